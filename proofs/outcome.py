@@ -1,0 +1,175 @@
+"""What checking a claim found: plain frozen data, for the terminal and the reports to render.
+
+Every `str` is plain Unicode text, to be escaped by whoever prints it. Only a `Formula` holds markup.
+"""
+
+from dataclasses import asdict, dataclass
+from enum import StrEnum
+from typing import Any
+
+__all__ = [
+    "Agreement",
+    "Comparison",
+    "Counterexample",
+    "Evidence",
+    "Example",
+    "Formula",
+    "Measurement",
+    "Outcome",
+    "PrintedTable",
+    "Step",
+    "Verdict",
+]
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    REFUTED = "refuted"
+    REPRODUCED = "reproduced"
+    DIFFERS = "differs"
+    SUPPORTED = "supported"
+    UNDECIDED = "undecided"
+
+
+@dataclass(frozen=True)
+class Formula:
+    """One formula, three ways. `latex` is for maths mode, without `$`; `mathml` is the inside of a `<math>`."""
+
+    text: str
+    latex: str
+    mathml: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class Step:
+    """A line of a derivation. A reason cites earlier lines as (1), (2) and assumptions as (A1), (A2), by position."""
+
+    number: int
+    formula: Formula
+    reason: str
+
+
+@dataclass(frozen=True)
+class Example:
+    """Values for the letters of a statement: whole tables by name, row by row, and single numbers by name."""
+
+    tables: tuple[tuple[str, tuple[tuple[str, ...], ...]], ...] = ()
+    numbers: tuple[tuple[str, str], ...] = ()
+
+    def __str__(self) -> str:
+        tables = [f"{name} = ({'; '.join(', '.join(row) for row in rows)})" for name, rows in self.tables]
+        return ", ".join(tables + [f"{name} = {value}" for name, value in self.numbers])
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """An example that satisfies the assumptions and at which `formula` fails, with the values of its two sides."""
+
+    example: Example
+    formula: Formula
+    left: str
+    right: str
+    exact: bool
+    """True if the sides were compared as fractions, false if as disjoint enclosures."""
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """The random check: the statement held at `examples` distinct random points that satisfy the assumptions."""
+
+    examples: int
+    with_zero_cells: int
+    seed: int
+
+    def __str__(self) -> str:
+        zeros = f", {self.with_zero_cells} with zero cells" if self.with_zero_cells else ""
+        return f"Held on {self.examples} random examples{zeros} (seed {self.seed})."
+
+
+class Agreement(StrEnum):
+    AGREES = "agrees"
+    SLIP = "slip"
+    """One unit away in the last printed digit."""
+    DIFFERS = "differs"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """A printed number beside the true one, which is shown to a few more digits."""
+
+    row: str
+    column: str
+    printed: str
+    true: str
+    agreement: Agreement
+    cause: str = ""
+    changes_conclusion: bool = False
+
+
+@dataclass(frozen=True)
+class PrintedTable:
+    """Printed numbers, by row and column. In a mere list of numbers every `column` is empty."""
+
+    title: str
+    cells: tuple[Comparison, ...]
+    row_heading: str = ""
+
+    @property
+    def rows(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(cell.row for cell in self.cells))
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(cell.column for cell in self.cells))
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A table that we computed, such as the error of an approximation as N grows."""
+
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The verdict on one claim, with all that supports it. Whatever does not apply is empty."""
+
+    id: str
+    title: str
+    citation: str
+    verdict: Verdict
+    summary: str
+    statements: tuple[Formula, ...] = ()
+    definitions: tuple[Formula, ...] = ()
+    """What the names in the statements stand for."""
+    assumptions: tuple[Formula, ...] = ()
+    witness: Example | None = None
+    """An example that satisfies the assumptions, so that nothing is proved vacuously."""
+    textbook: tuple[str, ...] = ()
+    """Theorems that are used and not proved, those of the parts included. Show them wherever the verdict is."""
+    steps: tuple[Step, ...] = ()
+    evidence: Evidence | None = None
+    counterexample: Counterexample | None = None
+    corrected: "Outcome | None" = None
+    printed: tuple[PrintedTable, ...] = ()
+    measured: tuple[Measurement, ...] = ()
+    notes: tuple[str, ...] = ()
+    parts: "tuple[Outcome, ...]" = ()
+    """The separate statements of a claim that has several, each with its own assumptions and verdict."""
+
+    def as_json(self) -> dict[str, Any]:
+        """The same fields as dicts, lists and strings. A formula keeps its text and its LaTeX."""
+        return _plain(asdict(self))
+
+
+def _plain(item: Any) -> Any:
+    if isinstance(item, dict):
+        return {key: _plain(value) for key, value in item.items() if key != "mathml"}
+    if isinstance(item, tuple):
+        return [_plain(value) for value in item]
+    return item.value if isinstance(item, StrEnum) else item

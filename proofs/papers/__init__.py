@@ -1,0 +1,1 @@
+"""The claims: one package for each source, one module for each topic."""

@@ -1,0 +1,3 @@
+"""Kuang, STAT 501 class notes."""
+
+SOURCE = "Kuang, STAT 501 notes"
