@@ -1,0 +1,137 @@
+"""Fisher's exact test."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from typing import Literal
+
+from .arguments import ALTERNATIVES, Alternative, Number, choice, digit_count, flag, positive
+from .hypergeometric import Hypergeometric, conditional_law
+from .precision import certify
+from .result import Result
+from .search import first_true
+from .table import TableLike, empty_notes, fourfold_cells
+from .value import Value, as_probability, from_ratio
+
+__all__ = ["FisherResult", "fisher_exact"]
+
+Rule = Literal["minlike", "central", "blaker"]
+RULES: tuple[Rule, ...] = ("minlike", "central", "blaker")
+Tails = tuple[int, int]  # the event X ≤ a or X ≥ b
+
+EXACT_ROUTE_BITS = 1200  # integers this short are quicker than enclosures
+_ONE = Fraction(1)
+
+
+@dataclass(frozen=True)
+class FisherResult(Result):
+    pvalue: Value
+    alternative: Alternative
+    rule: Rule
+    mid_p: bool
+    odds_ratio: Fraction
+    notes: tuple[str, ...]
+
+
+def fisher_exact(
+    table: TableLike,
+    *,
+    alternative: Alternative = "two-sided",
+    rule: Rule = "minlike",
+    mid_p: bool = False,
+    odds_ratio: Number = 1,
+    digits: int = 30,
+) -> FisherResult:
+    """The probability, given both margins, of a table at least as extreme as this one.
+
+    `rule` says what is as extreme in a two-sided test: a table no more probable ("minlike"), or one whose smaller tail
+    is no larger ("blaker"); "central" doubles the smaller tail. `mid_p` counts half of the tables tied with the one
+    observed. `odds_ratio` is the null value.
+
+    >>> print(fisher_exact([[8, 3], [6, 13]], alternative="greater", digits=12).pvalue)
+    0.0354822588706
+    """
+    alternative, rule = choice("alternative", alternative, ALTERNATIVES), choice("rule", rule, RULES)
+    mid_p, digits = flag("mid_p", mid_p), digit_count(digits)
+    null = _ONE if type(odds_ratio) is int and odds_ratio == 1 else positive("odds_ratio", odds_ratio)
+    a, b, c, d = cells = fourfold_cells(table)
+    if notes := () if a and d else empty_notes([(a + b, c + d), (a + c, b + d)]):
+        pvalue = from_ratio(1, 1, digits)
+    else:
+        pvalue = conditional_pvalue(conditional_law(cells, null), a, alternative, rule, mid_p, digits)
+    return FisherResult(pvalue, alternative, rule, mid_p, null, notes)
+
+
+def conditional_pvalue(
+    law: Hypergeometric, x: int, alternative: Alternative, rule: Rule, mid_p: bool, digits: int
+) -> Value:
+    """The p-value of the first cell `x`."""
+    if alternative == "two-sided" and rule == "central":
+        return _doubled_pvalue(law, x, mid_p, digits)
+    as_extreme, more_extreme = extreme_tails(law, x, alternative, rule)
+    if mid_p:
+        return tails_probability(law, (as_extreme, more_extreme), digits, divisor=2)
+    return tails_probability(law, (as_extreme,), digits)
+
+
+def extreme_tails(law: Hypergeometric, x: int, alternative: Alternative, rule: Rule) -> tuple[Tails, Tails]:
+    """The tables at least as extreme as x, and those strictly more extreme, for any test but the doubled one."""
+    if alternative == "less":
+        return (x, law.high + 1), (x - 1, law.high + 1)
+    if alternative == "greater":
+        return (law.low - 1, x), (law.low - 1, x + 1)
+    is_on_the_right = law.falls_after(x) if rule == "minlike" else law.compare_tails(x, x) > 0
+    left_law, left = (law.mirror, law.r1 - x) if is_on_the_right else (law, x)
+    compare = left_law.compare_weights if rule == "minlike" else left_law.compare_tails
+    right, is_tied = _opposite(partial(compare, left), left, left_law)
+    if is_on_the_right:
+        return (law.r1 - right, x), (law.r1 - right - is_tied, x + 1)
+    return (x, right), (x - 1, right + is_tied)
+
+
+def tails_probability(law: Hypergeometric, events: tuple[Tails, ...], digits: int, divisor: int = 1) -> Value:
+    """The sum of the events' probabilities, over `divisor`; it must not exceed 1."""
+    if law.exact_bits() <= EXACT_ROUTE_BITS + 6 * digits and law.is_exact_affordable():
+        return from_ratio(*_exact_ratio(law, events, divisor), digits)
+    exact = partial(exact_tails, law, events, divisor)
+    return as_probability(
+        certify(lambda bits: sum(law.outside(a, b, bits) for a, b in events) / divisor, digits, exact)
+    )
+
+
+def _opposite(compare: Callable[[int], int], x: int, law: Hypergeometric) -> tuple[int, bool]:
+    """The first cell past x that is as extreme as x, and whether the two are tied."""
+    signs: dict[int, int] = {}
+
+    def is_as_extreme(y: int) -> bool:
+        signs[y] = compare(y)
+        return signs[y] >= 0
+
+    opposite = first_true(is_as_extreme, x + 1, law.high, guess=2 * law.mode - x)
+    return opposite, signs.get(opposite) == 0
+
+
+def _doubled_pvalue(law: Hypergeometric, x: int, mid_p: bool, digits: int) -> Value:
+    side = law.compare_tails(x, x)
+    if side > 0:
+        law, x = law.mirror, law.r1 - x
+    is_capped = side == 0 if mid_p else law.compare_tails(x, x + 1) >= 0
+    if is_capped:
+        return from_ratio(1, 1, digits)
+    return tails_probability(law, ((x, law.high + 1), (x - mid_p, law.high + 1)), digits)
+
+
+def _exact_ratio(law: Hypergeometric, events: tuple[Tails, ...], divisor: int) -> tuple[int, int]:
+    numerator, total = 0, 1
+    for a, b in events:
+        part, total = law.exact_outside(a, b)
+        numerator += part
+    return numerator, total * divisor
+
+
+def exact_tails(law: Hypergeometric, events: tuple[Tails, ...], divisor: int = 1) -> Fraction | None:
+    """`tails_probability` as a fraction, unless that would be too long."""
+    if not law.is_exact_affordable():
+        return None
+    return Fraction(*map(int, _exact_ratio(law, events, divisor)))

@@ -1,0 +1,113 @@
+"""The precision loop: raise the working precision until an enclosure is tight, or until a sign is certain.
+
+Arb's precision is one setting for the whole process. All ball arithmetic therefore runs inside `working_precision`,
+which holds a lock and puts the caller's setting back. mpmath's global precision is never read or written.
+"""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+
+from flint import arb, ctx, fmpq
+
+from .errors import LimitError
+from .limits import MAX_EXTRA_BITS
+from .value import Exact, Value, accuracy_bits, from_ball, from_rational, rounds_to_one_double
+
+Rational = int | Fraction | fmpq
+Enclosure = arb | Rational | Value  # a rational or a finished Value passes through the loop as it is
+
+HEADROOM_BITS = 32  # the first attempt allows for this much loss
+_LOCK = threading.RLock()
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from a thread that it does not have
+    os.register_at_fork(before=_LOCK.acquire, after_in_parent=_LOCK.release, after_in_child=_LOCK.release)
+
+
+class working_precision:
+    """A context in which Arb works at `bits`."""
+
+    __slots__ = ("_bits", "_saved")
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        _LOCK.acquire()
+        self._saved, ctx.prec = ctx.prec, self._bits
+
+    def __exit__(self, *_: object) -> None:
+        ctx.prec = self._saved
+        _LOCK.release()
+
+
+def ball(number: Rational) -> arb:
+    """A rational as a ball, at the working precision."""
+    return arb(fmpq(number.numerator, number.denominator) if isinstance(number, Fraction) else number)
+
+
+def fraction(number: Rational) -> Fraction:
+    return Fraction(int(number.numerator), int(number.denominator))
+
+
+def certify(enclose: Callable[[int], Enclosure], digits: int, exact: Exact = None) -> Value:
+    """The Value that `enclose(bits)` encloses ever more tightly as `bits` grows.
+
+    `enclose` runs at that working precision. No ball around zero is tight, so a quantity that can be exactly zero must
+    come back as the number 0, or have an `exact` route that says so.
+    """
+    return certify_all(lambda bits: [enclose(bits)], digits, [exact])[0]
+
+
+def certify_all(
+    enclose: Callable[[int], Sequence[Enclosure]], digits: int, exact: Sequence[Exact] | None = None
+) -> list[Value]:
+    """`certify` for several quantities that one computation gives."""
+    start = accuracy_bits(digits) + HEADROOM_BITS
+    for bits in _rising(start):
+        with working_precision(bits):
+            enclosures = enclose(bits)
+            routes = exact or [None] * len(enclosures)
+            last_try = bits >= 4 * start
+            values = [_tight(found, digits, route, last_try) for found, route in zip(enclosures, routes, strict=True)]
+        if all(value is not None for value in values):
+            return values  # pyright: ignore[reportReturnType]
+    raise LimitError(f"{digits} digits could not be certified with {MAX_EXTRA_BITS:,} extra bits of working precision")
+
+
+def certain_sign(enclose: Callable[[int], arb], exact: Callable[[], Rational | None] | None = None) -> int:
+    """The sign of the quantity that `enclose(bits)` encloses: -1, 0 or 1.
+
+    No ball can show that a quantity is zero. So when the first ball leaves the sign open, `exact()` is asked for a
+    rational of the same sign; it answers None if it has none, and then the precision rises.
+    """
+    for bits in _rising(96):
+        with working_precision(bits):
+            found = enclose(bits)
+            if found > 0 or found < 0 or found.is_zero():
+                return int(found > 0) - int(found < 0)
+        if exact is not None and (known := exact()) is not None:
+            return int(known > 0) - int(known < 0)
+        exact = None
+    raise LimitError(f"two quantities agree to {MAX_EXTRA_BITS:,} bits, and whether they are equal cannot be decided")
+
+
+def _rising(start: int) -> Iterator[int]:
+    bits, ceiling = start, start + MAX_EXTRA_BITS
+    while bits < ceiling:
+        yield bits
+        bits *= 2
+    yield ceiling
+
+
+def _tight(found: Enclosure, digits: int, exact: Exact, last_try: bool) -> Value | None:
+    if not isinstance(found, arb):
+        return found if isinstance(found, Value) else from_rational(found, digits)
+    if not found.is_finite():
+        return None
+    if found.rel_accuracy_bits() < accuracy_bits(digits):
+        is_zero = exact is not None and found.contains(0) and (exact() if callable(exact) else exact) == 0
+        return from_rational(0, digits) if is_zero else None
+    value = from_ball(found, digits, exact)
+    # A ball that stays across the boundary of two doubles at four times the precision is taken to lie on it.
+    return value if last_try or rounds_to_one_double(value) else None

@@ -1,0 +1,62 @@
+"""What every result shares: a form for JSON, and a display for notebooks."""
+
+import dataclasses
+import html
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from .table import Table
+from .value import Value
+
+__all__ = ["Result"]
+
+_HTML_ROWS = 40  # a longer field is cut short in a notebook
+
+
+@dataclasses.dataclass(frozen=True)
+class Result:
+    """The base of all results: frozen, with named fields and the conventions used."""
+
+    def as_dict(self) -> dict[str, Any]:
+        """The fields, ready for JSON: reals as decimal strings, exact options as fractions such as "2/3"."""
+        return {name: jsonable(getattr(self, name)) for name in self.__dataclass_fields__ if name[0] != "_"}
+
+    def _repr_html_(self) -> str:
+        fields = ((name, found) for name, found in self.as_dict().items() if found not in (None, []))
+        rows = "".join(f'<tr><th style="text-align:left">{name}</th>{_cell(found)}</tr>' for name, found in fields)
+        return f"<table><caption>{type(self).__name__}</caption>{rows}</table>"
+
+
+def jsonable(item: Any) -> Any:
+    if item is None or type(item) in (str, int, bool):
+        return item
+    if isinstance(item, Value):
+        return str(item)
+    if isinstance(item, tuple | list):
+        return [jsonable(part) for part in item]
+    if isinstance(item, Fraction):
+        return str(fmpq(item.numerator, item.denominator))  # Python itself refuses to print a very long integer
+    if isinstance(item, Result):
+        return item.as_dict()
+    if isinstance(item, Table):
+        return jsonable(item.counts)
+    if isinstance(item, dict):
+        return {key: jsonable(part) for key, part in item.items()}
+    return item if isinstance(item, float) else str(item)
+
+
+def _cell(item: Any) -> str:
+    return f'<td style="text-align:left">{_html(item)}</td>'
+
+
+def _html(item: Any) -> str:
+    if not isinstance(item, list) or not item:
+        return html.escape(str(item))
+    if not isinstance(item[0], list | dict):
+        return "<br>".join(map(_html, item[:_HTML_ROWS])) + "<br>…" * (len(item) > _HTML_ROWS)
+    header = "".join(f"<th>{name}</th>" for name in item[0]) if isinstance(item[0], dict) else ""
+    rows = ["".join(map(_cell, row.values() if isinstance(row, dict) else row)) for row in item[:_HTML_ROWS]]
+    rows += ["<td>…</td>"] * (len(item) > _HTML_ROWS)
+    return "<table>" + "".join(f"<tr>{row}</tr>" for row in (header, *rows) if row) + "</table>"
