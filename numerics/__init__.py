@@ -2,6 +2,7 @@
 
 from .calibration import Calibration, CalibrationRow, calibrate
 from .chi2 import chi2_isf, chi2_sf
+from .crosscheck import Comparison, CrossCheck, cross_check
 from .divergence import DivergenceResult, GoodnessOfFitResult, goodness_of_fit, power_divergence
 from .errors import FourfoldError, LimitError
 from .fisher import FisherResult, fisher_exact
@@ -28,6 +29,8 @@ __all__ = [
     "OPERATIONS",
     "Calibration",
     "CalibrationRow",
+    "Comparison",
+    "CrossCheck",
     "DivergenceResult",
     "FisherResult",
     "FourfoldError",
@@ -40,6 +43,7 @@ __all__ = [
     "calibrate",
     "chi2_isf",
     "chi2_sf",
+    "cross_check",
     "fisher_exact",
     "goodness_of_fit",
     "kl_divergence",

@@ -99,7 +99,7 @@ def place(shape: Shape, index: int) -> str:
 
 
 def shape_text(shape: Shape) -> str:
-    return "×".join(map(str, shape)) if len(shape) > 1 else f"a single row of {shape[0]}"
+    return f"a single row of {shape[0]}" if len(shape) == 1 else "×".join(map(str, shape))
 
 
 def _position(shape: Shape, index: int) -> str:

@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Literal
 
+from flint import arb
+
 from .arguments import ALTERNATIVES, Alternative, Number, choice, digit_count, flag, positive
 from .hypergeometric import Hypergeometric, conditional_law
 from .precision import certify
@@ -94,10 +96,11 @@ def tails_probability(law: Hypergeometric, events: tuple[Tails, ...], digits: in
     """The sum of the events' probabilities, over `divisor`; it must not exceed 1."""
     if law.exact_bits() <= EXACT_ROUTE_BITS + 6 * digits and law.is_exact_affordable():
         return from_ratio(*_exact_ratio(law, events, divisor), digits)
-    exact = partial(exact_tails, law, events, divisor)
-    return as_probability(
-        certify(lambda bits: sum(law.outside(a, b, bits) for a, b in events) / divisor, digits, exact)
-    )
+
+    def enclose(bits: int) -> arb:
+        return sum((law.outside(a, b, bits) for a, b in events), arb(0)) / divisor
+
+    return as_probability(certify(enclose, digits, partial(exact_tails, law, events, divisor)))
 
 
 def _opposite(compare: Callable[[int], int], x: int, law: Hypergeometric) -> tuple[int, bool]:

@@ -37,7 +37,7 @@ def mutual_information(table: Any, *, digits: int = 30) -> Value:
     shape, joint = _proportions("table", table)
     if len(shape) < 2:
         raise FourfoldError(f"table must have rows and columns, but it is {shape_text(shape)}")
-    independent = [math.prod(levels) for levels in itertools.product(*margins(shape, joint))]
+    independent = [math.prod(levels, start=Fraction(1)) for levels in itertools.product(*margins(shape, joint))]
     return _divergence(joint, independent, digit_count(digits))
 
 

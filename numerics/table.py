@@ -93,7 +93,7 @@ class Table:
         return f"Table({self.counts}{''.join(f', {name}={found}' for name, found in labels if found)})"
 
     def _repr_html_(self) -> str | None:
-        if len(self.shape) > 2:
+        if len(self.shape) != 2:
             return None
         rows = self.row_labels or [str(i + 1) for i in range(self.shape[0])]
         columns = self.column_labels or [str(j + 1) for j in range(self.shape[1])]

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fractions import Fraction
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import mpmath
 from flint import arb, fmpq
@@ -22,10 +22,7 @@ Exact = Fraction | Callable[[], Fraction | None] | None  # a callable must pickl
 GUARD_BITS = 12
 MIN_BITS = 80  # enough for a double at any `digits`
 
-if TYPE_CHECKING:
-    mpf: Any  # mpmath makes this class at run time
-else:
-    mpf = mpmath.mpf
+mpf: Any = mpmath.mpf  # mpmath makes this class at run time, so type checkers cannot see into it
 
 
 def accuracy_bits(digits: int) -> int:
@@ -88,9 +85,9 @@ class Value(mpf):
     def shown(self, digits: int) -> str:
         """The value in at most `digits` significant digits, within one unit of the last."""
         if not self._mpf_[1]:
-            return libmp.to_str(self._mpf_, 1).lstrip("+")
+            return str(float(self))
         digits = min(digits, self._digits)
-        text = libmp.to_str(self._mpf_, digits, strip_zeros=False, min_fixed=-5)
+        text = _decimal_text(self._mpf_, digits)
         mantissa, e, exponent = text.partition("e")
         if mantissa.endswith("00") and self._is_exactly(text):
             mantissa = mantissa.rstrip("0")
@@ -112,7 +109,7 @@ class Value(mpf):
         if "." not in spec:
             return format(Decimal(str(self)), spec)
         # More digits than the enclosure holds, so that the format alone does the rounding.
-        middle = Decimal(libmp.to_str(self._mpf_, accuracy_bits(self._digits) // 3 + 5, strip_zeros=False))
+        middle = Decimal(_decimal_text(self._mpf_, accuracy_bits(self._digits) // 3 + 5))
         text = format(middle, spec)
         figures = "".join(filter(str.isdigit, text.lower().partition("e")[0])).lstrip("0")
         if len(figures) <= max(self._digits, 17):
@@ -186,6 +183,10 @@ def _assemble(low: Raw, middle: Raw, high: Raw, digits: int, exact: Exact) -> Va
     value = object.__new__(Value)
     value._low, value._mpf_, value._high, value._digits, value._exact = low, middle, high, digits, exact
     return value
+
+
+def _decimal_text(raw: Raw, digits: int) -> str:
+    return str(libmp.to_str(raw, digits, strip_zeros=False, min_fixed=-5))
 
 
 def _sign_against(raw: Raw, number: Fraction) -> int:

@@ -1,0 +1,88 @@
+"""Hold a fast result against the plain definition of the same quantity."""
+
+import importlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from .arguments import choice
+from .definitions.context import context, real
+from .result import Result
+from .value import Value
+
+__all__ = ["Comparison", "CrossCheck", "cross_check"]
+
+_DEFINITIONS = {
+    "calibrate": "conditional",
+    "chi2_sf": "asymptotic",
+    "fisher_exact": "conditional",
+    "goodness_of_fit": "asymptotic",
+    "power_divergence": "asymptotic",
+    "two_proportions": "asymptotic",
+}
+
+
+@dataclass(frozen=True)
+class Comparison(Result):
+    field: str
+    fast: str
+    definition: str
+    agrees: bool
+
+
+@dataclass(frozen=True)
+class CrossCheck(Result):
+    op: str
+    agrees: bool
+    comparisons: tuple[Comparison, ...]
+
+
+def cross_check(op: str, *arguments: Any, digits: int = 30, **options: Any) -> CrossCheck:
+    """Compute the function named `op` by both routes, and compare the fields to `digits` digits.
+
+    The definitions use brute force, so a large input raises LimitError.
+
+    >>> cross_check("fisher_exact", [[8, 3], [6, 13]], rule="blaker").agrees
+    True
+    """
+    home = _DEFINITIONS[choice("op", op, sorted(_DEFINITIONS))]
+    fast: Callable[..., Any] = getattr(importlib.import_module(__package__ or ""), op)
+    plain: Callable[..., Any] = getattr(importlib.import_module(f".definitions.{home}", __package__), op)
+    result = fast(*arguments, digits=digits, **options)
+    defined = plain(*arguments, digits=digits, **options)
+    mp = context(digits)
+    pairs = [("value", result, defined["value"])] if isinstance(result, Value) else _pairs("", result, defined)
+    comparisons = tuple(_compare(mp, name, ours, theirs, digits) for name, ours, theirs in pairs)
+    return CrossCheck(op, all(comparison.agrees for comparison in comparisons), comparisons)
+
+
+def _pairs(name: str, ours: Any, theirs: Any) -> Iterator[tuple[str, Any, Any]]:
+    if isinstance(theirs, dict):
+        for field, defined in theirs.items():
+            yield from _pairs(f"{name}.{field}".lstrip("."), getattr(ours, field), defined)
+    elif isinstance(theirs, list | tuple):
+        ours, theirs = list(_leaves(ours)), list(_leaves(theirs))
+        if len(ours) != len(theirs):
+            yield f"len({name})", len(ours), len(theirs)
+        for index, (part, defined) in enumerate(zip(ours, theirs, strict=False)):
+            yield from _pairs(f"{name}[{index}]", part, defined)
+    else:
+        yield name, ours, theirs
+
+
+def _leaves(nested: Any) -> Iterator[Any]:
+    if isinstance(nested, list | tuple):
+        for part in nested:
+            yield from _leaves(part)
+    else:
+        yield nested
+
+
+def _compare(mp: Any, name: str, ours: Any, theirs: Any, digits: int) -> Comparison:
+    if not isinstance(ours, Value) or theirs is None:
+        return Comparison(name, str(ours), str(theirs), ours == theirs)
+    defined = real(mp, theirs) if isinstance(theirs, int | Fraction) else mp.mpf(theirs)
+    found = mp.mpf(ours)
+    agrees = found == defined or (mp.isfinite(defined) and abs(found - defined) <= abs(defined) / 10**digits)
+    return Comparison(name, str(ours), mp.nstr(defined, digits), bool(agrees))

@@ -1,0 +1,101 @@
+"""The large-sample tests, from their formulas."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import count, product
+from math import prod
+from typing import Any
+
+from .. import arguments
+from ..arrays import read_array, read_distribution
+from ..table import TableLike, as_table, fourfold_cells
+from .context import check_work, context, real
+
+
+def statistic(mp: Any, observed: Sequence[Any], expected: Sequence[Fraction], lambda_: Fraction) -> Any:
+    """Cressie and Read's 2/(λ(λ+1)) Σ O((O/E)^λ − 1), over the cells where something is expected."""
+    cells = [(Fraction(o), e) for o, e in zip(observed, expected, strict=True) if e]
+    if lambda_ <= -1 and any(o == 0 for o, _ in cells):
+        return mp.inf
+    if lambda_ == 0:
+        return 2 * mp.fsum(real(mp, o) * mp.log(real(mp, o / e)) for o, e in cells if o)
+    if lambda_ == -1:
+        return 2 * mp.fsum(real(mp, e) * mp.log(real(mp, e / o)) for o, e in cells)
+    power = real(mp, lambda_)
+    return 2 / (power * (power + 1)) * mp.fsum(real(mp, o) * mp.powm1(real(mp, o / e), power) for o, e in cells if o)
+
+
+def chi2_tail(mp: Any, x: Any, dof: Fraction | int) -> Any:
+    if x == 0 or x == mp.inf:
+        return mp.mpf(x == 0)
+    if dof == 1:
+        return mp.erfc(mp.sqrt(x / 2))
+    check_work(dof, 2000)  # mpmath's series may fail beyond this
+    return mp.gammainc(real(mp, dof) / 2, x / 2, mp.inf, regularized=True)
+
+
+def power_divergence(table: TableLike, *, lambda_: Any = 1, yates: bool = False, digits: int = 30) -> dict[str, Any]:
+    mp, table = context(digits), as_table(table)
+    n = table.total
+    if n == 0:
+        return {"statistic": 0, "dof": 0, "pvalue": 1}
+    expected = [n * prod(Fraction(total, n) for total in totals) for totals in product(*table.margins)]
+    observed: Sequence[Any] = table.cells
+    if yates:
+        half = Fraction(1, 2)
+        observed = [max(o - half, e) if o > e else min(o + half, e) for o, e in zip(observed, expected, strict=True)]
+    estimated = sum(sum(map(bool, margin)) - 1 for margin in table.margins)
+    return _test(mp, observed, expected, lambda_, estimated)
+
+
+def goodness_of_fit(counts: Any, probabilities: Any, *, lambda_: Any = 1, digits: int = 30) -> dict[str, Any]:
+    observed = read_array("counts", counts, arguments.whole)[1]
+    expected = [sum(observed) * p for p in read_distribution("probabilities", probabilities)[1]]
+    return _test(context(digits), observed, expected, lambda_, estimated=0)
+
+
+def _test(mp: Any, observed: Sequence[Any], expected: list[Fraction], lambda_: Any, estimated: int) -> dict[str, Any]:
+    dof = max(0, sum(map(bool, expected)) - 1 - estimated)
+    value = statistic(mp, observed, expected, arguments.power_index(lambda_))
+    return {"statistic": value, "dof": dof, "pvalue": chi2_tail(mp, value, dof), "expected": expected}
+
+
+def chi2_sf(x: Any, dof: Any, *, noncentrality: Any = 0, digits: int = 30) -> dict[str, Any]:
+    """The central tails on dof, dof + 2, … degrees of freedom, mixed with Poisson weights."""
+    mp, freedom = context(digits), arguments.real("dof", dof)
+    point, mean = real(mp, arguments.real("x", x)), real(mp, arguments.real("noncentrality", noncentrality)) / 2
+    check_work(mean * (1 + point / 100), 500)
+    total = mp.zero
+    for j in count():
+        term = mp.exp(-mean) * mean**j / mp.factorial(j) * chi2_tail(mp, point, freedom + 2 * j)
+        total += term
+        if j > mean and term <= total * mp.mpf(10) ** -(digits + 10):
+            break
+    return {"value": total}
+
+
+def two_proportions(
+    table: TableLike,
+    *,
+    alternative: str = "two-sided",
+    confidence: Any = 0.95,
+    continuity: bool = False,
+    digits: int = 30,
+) -> dict[str, Any]:
+    """Yule's z, Cheng's (2.7), and the Wald interval."""
+    mp, (a, b, c, d) = context(digits), fourfold_cells(table)
+    n1, n2 = a + b, c + d
+    if not n1 or not n2:
+        return {"z": 0, "pvalue": 1, "low": -1, "high": 1}
+    p1, p2, pooled = Fraction(a, n1), Fraction(c, n2), Fraction(a + c, n1 + n2)
+    shift = min((Fraction(1, n1) + Fraction(1, n2)) / 2, abs(p1 - p2)) if continuity else 0
+    tail = (1 - arguments.level("confidence", confidence)) / (2 if alternative == "two-sided" else 1)
+    margin = mp.sqrt(2 * real(mp, p1 * (1 - p1) / n1 + p2 * (1 - p2) / n2)) * mp.erfinv(real(mp, 1 - 2 * tail))
+    low = -1 if alternative == "less" else min(1, max(-1, real(mp, p1 - p2 - shift) - margin))
+    high = 1 if alternative == "greater" else min(1, max(-1, real(mp, p1 - p2 + shift) + margin))
+    if pooled in (0, 1):
+        return {"z": 0, "pvalue": 1, "low": low, "high": high}
+    difference = p1 - p2 - shift if p1 > p2 else p1 - p2 + shift
+    z = real(mp, difference) / mp.sqrt(real(mp, pooled * (1 - pooled) * (Fraction(1, n1) + Fraction(1, n2))))
+    pvalue = {"less": mp.ncdf(z), "greater": mp.ncdf(-z), "two-sided": 2 * mp.ncdf(-abs(z))}[alternative]
+    return {"z": z, "pvalue": pvalue, "low": low, "high": high}
