@@ -1,0 +1,33 @@
+"""Show a claim's statement, derivation and evidence.
+
+The claim is checked afresh, and what is shown is what was checked.
+
+Examples:
+  fourfold explain cheng/eq-2.18
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from ...numerics import FourfoldError
+from ...proofs import claims
+from ...reports import derivation
+from .. import console, documents, options
+from ..claims import add_random_checks, check_all
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("id", metavar="ID", help="a claim's id, as `fourfold verify` lists them")
+    add_random_checks(parser)
+    options.add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    chosen = claims([arguments.id])
+    if len(chosen) != 1:
+        raise FourfoldError(f"{arguments.id!r} could be any of: {', '.join(claim.id for claim in chosen)}")
+    (checked,) = check_all(chosen, arguments)
+    if arguments.json:
+        console.as_json(checked.outcome.as_json())
+    else:
+        documents.show(derivation(checked.outcome))
+    return 0 if checked.as_recorded else 1

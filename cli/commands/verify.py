@@ -1,0 +1,42 @@
+"""Check the papers' claims afresh, and list the findings.
+
+A refuted claim is a finding, not a failure. The exit status is 0 when every
+verdict is the one recorded for its claim, and 1 otherwise.
+
+Examples:
+  fourfold verify
+  fourfold verify cheng/eq-2.18 thesis/ --json
+  fourfold verify --seed 7 --examples 200 --junit claims.xml
+"""
+
+from argparse import ArgumentParser, Namespace
+from contextlib import nullcontext
+
+from ...proofs import claims
+from .. import console, options, verdicts
+from ..claims import add_random_checks, check_all
+from ..files import replacing
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("ids", nargs="*", metavar="ID", help="a claim's id, or the start of several (default: all)")
+    add_random_checks(parser)
+    parser.add_argument("--junit", metavar="FILE", help="also write the verdicts to FILE as JUnit XML")
+    formats = parser.add_mutually_exclusive_group()
+    options.add_json(formats)
+    formats.add_argument("--markdown", action="store_true", help="print the findings as a Markdown page")
+
+
+def run(arguments: Namespace) -> int:
+    chosen = claims(arguments.ids)
+    with replacing(arguments.junit) if arguments.junit else nullcontext() as junit:
+        checked = check_all(chosen, arguments)
+        if junit:
+            junit.write_bytes(verdicts.as_junit(checked))
+    if arguments.json:
+        console.as_json(verdicts.as_json(checked, arguments.seed, arguments.examples))
+    elif arguments.markdown:
+        print(verdicts.as_markdown(checked), end="")
+    else:
+        verdicts.show(checked)
+    return 0 if all(item.as_recorded for item in checked) else 1

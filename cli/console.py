@@ -1,0 +1,78 @@
+"""Results on standard output. Text is never taken for markup, and a number is never cut or folded to fit.
+
+Colour is used only on a terminal, and not under NO_COLOR. A style is one of Rich's, such as "bold" or "red".
+"""
+
+import json
+import shutil
+import sys
+import textwrap
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from rich.cells import cell_len
+
+from .text import printable
+
+WIDEST_PROSE = 110
+
+
+class Styled(NamedTuple):
+    text: str
+    style: str
+
+
+def line(*parts: str | Styled) -> None:
+    """One line, not wrapped."""
+    pieces = [Styled(part, "") if isinstance(part, str) else part for part in parts]
+    pieces = [Styled(printable(text), style) for text, style in pieces]
+    if sys.stdout.isatty() and any(style for _, style in pieces):
+        from rich.console import Console
+        from rich.text import Text
+
+        Console().print(Text.assemble(*pieces), soft_wrap=True)
+    else:
+        print("".join(text for text, _ in pieces).rstrip())
+
+
+def heading(text: str) -> None:
+    line()
+    line(Styled(text, "bold"))
+
+
+def paragraph(text: str, *, indent: int = 0, bullet: str = "", style: str = "") -> None:
+    """Prose, wrapped to the terminal."""
+    first = " " * indent + bullet
+    wrapper = textwrap.TextWrapper(
+        width(), first, " " * len(first), break_long_words=False, break_on_hyphens=False, replace_whitespace=False
+    )
+    for wrapped in wrapper.wrap(printable(text)):
+        line(Styled(wrapped, style))
+
+
+def grid(
+    rows: Sequence[Sequence[str | Styled]], *, header: Sequence[str] = (), align: str = "", indent: int = 2
+) -> None:
+    """Rows in aligned columns. `align` has an `l` or `r` for each column; those past its end are to the left."""
+    if header:
+        rows = [[Styled(name, "dim") for name in header], *rows]
+    cells = [[Styled(cell, "") if isinstance(cell, str) else cell for cell in row] for row in rows]
+    sizes = [[cell_len(printable(cell.text)) for cell in row] for row in cells]
+    widths = [max(row[j] for row in sizes if j < len(row)) for j in range(max(map(len, sizes), default=0))]
+    for row, row_sizes in zip(cells, sizes, strict=True):
+        parts: list[str | Styled] = [" " * indent]
+        for j, (cell, size) in enumerate(zip(row, row_sizes, strict=True)):
+            padding = " " * (widths[j] - size)
+            parts += [padding, cell, "  "] if align[j : j + 1] == "r" else [cell, padding, "  "]
+        while parts and isinstance(parts[-1], str):
+            parts.pop()
+        line(*parts)
+
+
+def as_json(document: Any) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
+
+
+def width() -> int:
+    columns = shutil.get_terminal_size().columns if sys.stdout.isatty() else WIDEST_PROSE
+    return max(40, min(columns, WIDEST_PROSE))

@@ -1,0 +1,101 @@
+"""From the command line to an exit status: choose the command, run it, and end cleanly whatever happens."""
+
+import argparse
+import difflib
+import io
+import os
+import re
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from . import commands
+from .text import printable
+
+BAD_INPUT = 2
+INTERRUPTED = 130  # 128 + SIGINT, as a shell reports it
+PIPE_CLOSED = 141  # 128 + SIGPIPE
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser whose errors are one line, and which takes `-1/2` for a value and not for a flag."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**{"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False, **settings})
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        raise SystemExit(complain(f"{message} (see `{self.prog} --help`)"))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run `fourfold` with these arguments, by default the process's own, and return the exit status."""
+    # Nothing here gains from threaded linear algebra, and starting its pool of threads slows every start.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal without χ still gets the numbers
+    try:
+        status = dispatch(list(sys.argv[1:] if argv is None else argv))
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush would complain
+        return PIPE_CLOSED
+    except OSError as error:
+        return complain(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    return status
+
+
+def dispatch(argv: list[str]) -> int:
+    names = commands.names()
+    if argv[:1] == ["help"]:
+        argv = [*argv[1:2], "--help"]
+    if not argv or argv[0] in ("-h", "--help"):
+        print(overview())
+        return 0
+    if argv[0] == "--version":
+        from importlib.metadata import version
+
+        print(f"fourfold {version('fourfold')}")
+        return 0
+    if argv[0] not in names:
+        near = difflib.get_close_matches(argv[0], names, n=1)
+        hint = f"did you mean `{near[0]}`?" if near else f"the commands are {', '.join(names)}"
+        return complain(f"there is no command {argv[0]!r}; {hint}")
+    return run(argv[0], argv[1:])
+
+
+def run(name: str, argv: list[str]) -> int:
+    from ..numerics import FourfoldError
+
+    command, text = commands.load(name), commands.help_of(name)
+    examples = "\n  ".join(["examples:", *text.examples])
+    parser = Parser(prog=f"fourfold {name}", description=text.description, epilog=examples)
+    command.add_arguments(parser)
+    try:
+        return command.run(parser.parse_args(argv))
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except FourfoldError as error:
+        return complain(str(error))
+
+
+def overview() -> str:
+    lines = [
+        "usage: fourfold COMMAND [options]",
+        "",
+        "Checked proofs and certified numbers for contingency tables.",
+        "",
+        "commands:",
+    ]
+    for name in commands.names():
+        text = commands.help_of(name)
+        lines.append(f"  {name:<13}{text.summary}")
+        lines.extend(f"{'':<17}{example}" for example in text.examples[:1])
+    return "\n".join([*lines, "", "`fourfold COMMAND --help` gives a command's options; `--version` the version."])
+
+
+def complain(message: str) -> int:
+    print(f"fourfold: {printable(message)}", file=sys.stderr)
+    return BAD_INPUT

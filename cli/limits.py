@@ -1,0 +1,25 @@
+"""Limits on what the commands read. Those on the mathematics are in `numerics.limits`."""
+
+MAX_TABLE_BYTES = 1_000_000
+"""A file that holds a table of counts. Raw data is streamed, and may be of any size."""
+
+MAX_TABLE_CELLS = 100_000
+"""The cells of such a file, labels and notes included; also the cells that raw data may be tallied into."""
+
+MAX_LINE_LENGTH = 1_000_000
+"""A line of raw data, in characters, or a batch request, in bytes."""
+
+MAX_COUNT_DIGITS = 100
+"""The digits of a count as a file writes it, its exponent included."""
+
+MAX_LEVELS = 1_000
+"""The different values in the row variable, or the column variable, of raw data."""
+
+MAX_WORKBOOK_BYTES = 100_000_000
+"""A workbook once unpacked. A sheet cannot be streamed."""
+
+MAX_SHEET_CELLS = 20_000_000
+"""The rectangle from A1 to a sheet's last filled row and column, all of which is held in memory."""
+
+MAX_LABEL_LENGTH = 500
+"""A value in the row variable, or the column variable, of raw data."""

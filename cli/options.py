@@ -1,0 +1,115 @@
+"""The arguments that several commands share."""
+
+import csv
+import dataclasses
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
+from collections.abc import Callable
+from typing import Any
+
+from ..numerics.limits import MAX_DIGITS
+from . import console, tables
+from .tables import Hints, Reading, counts, labels, totals
+from .tables.delimited import SEPARATORS
+from .tables.sources import tidy
+from .text import quoted
+
+SHOWN_DIGITS = 6
+JSON_DIGITS = 30
+MOST_SHOWN = 40  # a table with more rows or columns is shown in part
+
+
+def whole(least: int, most: int) -> Callable[[str], int]:
+    """An argument's `type`: a whole number in this range."""
+
+    def parse(text: str) -> int:
+        if not (text.removeprefix("-").isdecimal() and len(text) < 100 and least <= int(text) <= most):
+            raise ArgumentTypeError(f"must be a whole number from {least:,} to {most:,}, got {quoted(text)}")
+        return int(text)
+
+    return parse
+
+
+def add_json(parser: _ActionsContainer) -> None:
+    parser.add_argument("--json", action="store_true", help="print the results as JSON")
+
+
+def add_digits(parser: ArgumentParser) -> None:
+    """Add --digits; `digits(arguments)` reads it."""
+    text = f"significant digits, all of them right (default: {SHOWN_DIGITS}, or {JSON_DIGITS} with --json)"
+    parser.add_argument("--digits", type=whole(1, MAX_DIGITS), metavar="N", help=text)
+
+
+def digits(arguments: Namespace) -> int:
+    return arguments.digits or (JSON_DIGITS if getattr(arguments, "json", False) else SHOWN_DIGITS)
+
+
+def add_table(parser: ArgumentParser, flag: str | None = None, *, required: bool = True) -> None:
+    """Add TABLE, as a positional argument or as a flag such as "--table", and the flags that say how to read it."""
+    text = 'counts such as "8,3;6,13", a file (CSV, TSV, text, Markdown, JSON, xlsx), or - for standard input'
+    if flag:
+        parser.add_argument(flag, dest="table", metavar="TABLE", required=required, help=text)
+    else:
+        parser.add_argument("table", metavar="TABLE", nargs=None if required else "?", help=text)
+
+    add = parser.add_argument_group("reading the table (needed only where it is ambiguous)").add_argument
+    add("--labels", choices=labels.CHOICES, help="which of the rows and the columns have labels")
+    add("--totals", choices=totals.CHOICES, help="which of the last row and the last column hold totals")
+    add("--decimal", choices=counts.MARKS, help="the decimal mark; the other one separates thousands")
+    separators = f"{', '.join(SEPARATORS)}, space, gap (two or more spaces), or any one character"
+    add("--separator", type=_separator, metavar="NAME", help=separators)
+    add("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, by name or number")
+    add("--json-keys", choices=("rows", "columns"), help="what the outer keys of a JSON object name")
+
+    add = parser.add_argument_group("raw data, with a row for each subject or for each cell").add_argument
+    add("--rows", metavar="COL", help="the column whose levels become the rows (the samples)")
+    add("--cols", metavar="COL", help="the column whose levels become the columns (the outcomes)")
+    add("--count", metavar="COL", help="the column that holds each row's count")
+    add("--row-order", type=_names, default=(), metavar="A,B", help="the order of the rows (default: sorted)")
+    add("--col-order", type=_names, default=(), metavar="A,B", help="the order of the columns; the first is success")
+    add("--missing", type=_names, default=(), metavar="A,B", help="values that mean missing, besides blanks and NA")
+
+
+def read_table(arguments: Namespace) -> Reading:
+    """The table that `add_table`'s arguments name. Its `.table` is the `Table`; `.as_dict()` begins the JSON."""
+    hints = Hints(**{field.name: getattr(arguments, field.name) for field in dataclasses.fields(Hints)})
+    return tables.read_table(arguments.table, hints)
+
+
+def show_table(reading: Reading) -> None:
+    """Print the table as it was read, with its labels, its margins and the notes on reading it."""
+    table = reading.table
+    console.line(console.Styled(f"{'×'.join(map(str, table.shape))} table, N = {table.total}", "bold"))
+    if len(table.shape) == 2:
+        rows = reading.row_labels or [f"row {i + 1}" for i in range(table.shape[0])]
+        columns = reading.column_labels or [f"col {j + 1}" for j in range(table.shape[1])]
+        lines = [
+            [label, *_abridged(list(map(str, row)), "…"), console.Styled(str(total), "dim")]
+            for label, row, total in zip(rows, reading.counts, table.row_totals, strict=True)
+        ]
+        last = ["total", *_abridged(list(map(str, table.column_totals)), "…"), str(table.total)]
+        lines = [*_abridged(lines, ["…"]), [console.Styled(cell, "dim") for cell in last]]
+        console.grid(lines, header=["", *_abridged(columns, "…"), "total"], align="l" + "r" * len(last))
+    else:
+        console.paragraph(str(reading.counts), indent=2)
+    for note in reading.notes:
+        console.paragraph(note, indent=2, style="yellow")
+
+
+def _abridged(items: list[Any], gap: Any) -> list[Any]:
+    return items if len(items) <= MOST_SHOWN else [*items[: MOST_SHOWN - 2], gap, items[-1]]
+
+
+def _separator(text: str) -> str:
+    named = {**SEPARATORS, "\\t": "\t", " ": "space", "space": "space", "gap": "gap"}
+    if text not in named and (len(text) != 1 or text.isalnum() or text in '"\r\n\0'):
+        raise ArgumentTypeError(f"must be {', '.join(SEPARATORS)}, space, gap or one mark, got {quoted(text)}")
+    return named.get(text, text)
+
+
+def _names(text: str) -> tuple[str, ...]:
+    """Names between commas; one that has a comma in it goes in double quotes."""
+    try:
+        return tuple(tidy(name) for name in next(csv.reader([text], skipinitialspace=True), []))
+    except csv.Error:
+        raise ArgumentTypeError(f"must be names between commas, got {quoted(text)}") from None

@@ -1,0 +1,135 @@
+"""The verdicts on many claims: for the terminal, as JSON, as JUnit XML and as a Markdown page."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any
+from xml.etree import ElementTree
+
+from ..proofs import Outcome, Verdict
+from . import console
+from .claims import Checked
+from .console import Styled
+from .text import counted, printable
+
+STYLES = {
+    Verdict.PROVED: "green",
+    Verdict.REFUTED: "red",
+    Verdict.REPRODUCED: "green",
+    Verdict.DIFFERS: "yellow",
+    Verdict.SUPPORTED: "cyan",
+    Verdict.UNDECIDED: "magenta",
+}
+MEANINGS = {
+    Verdict.PROVED: "The kernel accepted a certificate, under the listed assumptions",
+    Verdict.REFUTED: "There is a counterexample, exact or enclosed",
+    Verdict.REPRODUCED: "Each printed number is the true one, rounded to the digits printed",
+    Verdict.DIFFERS: "Some printed numbers are not",
+    Verdict.SUPPORTED: "The evidence is numerical only",
+    Verdict.UNDECIDED: "Nothing settled it, or our copy of the text is unreadable there",
+}
+FINDINGS = {
+    Verdict.REFUTED: "Refuted as written",
+    Verdict.DIFFERS: "Printed numbers that differ",
+    Verdict.UNDECIDED: "Undecided",
+}
+
+
+def counts(checked: Sequence[Checked]) -> dict[str, int]:
+    return {verdict.value: len(_with(verdict, checked)) for verdict in Verdict}
+
+
+def _with(verdict: Verdict, checked: Sequence[Checked]) -> list[Outcome]:
+    return [item.outcome for item in checked if item.outcome.verdict == verdict]
+
+
+def _mismatch(item: Checked) -> str:
+    return f"{item.claim.id} is recorded as {item.claim.recorded}, but came out {item.outcome.verdict}"
+
+
+def _corrections(outcome: Outcome) -> Iterator[Outcome]:
+    if outcome.corrected:
+        yield outcome.corrected
+    for part in outcome.parts:
+        yield from _corrections(part)
+
+
+def _account(outcome: Outcome) -> str:
+    """The summary, and what became of any corrected statements."""
+    verdicts = " or ".join(dict.fromkeys(corrected.verdict.value for corrected in _corrections(outcome)))
+    return outcome.summary + (f" A corrected statement is {verdicts}." if verdicts else "")
+
+
+def show(checked: Sequence[Checked]) -> None:
+    width = max((len(item.claim.id) for item in checked), default=0)
+    for _, outcome, _ in checked:
+        verdict = Styled(f"{outcome.verdict:<12}", STYLES[outcome.verdict])
+        console.line(verdict, f"{outcome.id:<{width}}  ", outcome.title)
+        if outcome.textbook:
+            console.paragraph(f"assuming: {'; '.join(outcome.textbook)}", indent=width + 16, style="dim")
+    for verdict, title in FINDINGS.items():
+        if outcomes := _with(verdict, checked):
+            console.heading(title)
+        for outcome in outcomes:
+            console.paragraph(f"{outcome.id}: {_account(outcome)}", indent=2, bullet="- ")
+    tally = ", ".join(f"{number} {verdict}" for verdict, number in counts(checked).items() if number)
+    console.heading(f"{counted(len(checked), 'claim')}: {tally}.")
+    surprises = [item for item in checked if not item.as_recorded]
+    for item in surprises:
+        console.paragraph(f"FAILED: {_mismatch(item)}. {item.outcome.summary}", style="bold red")
+    if not surprises:
+        console.line("Every verdict is the one recorded. `fourfold explain ID` shows the working.")
+
+
+def as_json(checked: Sequence[Checked], seed: int, examples: int) -> dict[str, Any]:
+    return {
+        "claims": [{**item.outcome.as_json(), "recorded": item.claim.recorded.value} for item in checked],
+        "counts": counts(checked),
+        "as_recorded": all(item.as_recorded for item in checked),
+        "seed": seed,
+        "examples": examples,
+    }
+
+
+def as_junit(checked: Sequence[Checked]) -> bytes:
+    """A claim fails if its verdict is not the one recorded. One that is undecided is skipped, and never passes."""
+    suites = ElementTree.Element("testsuites")
+    suite = ElementTree.SubElement(suites, "testsuite", name="fourfold verify", tests=str(len(checked)), errors="0")
+    for item in checked:
+        source, _, label = item.claim.id.partition("/")
+        case = ElementTree.SubElement(suite, "testcase", classname=source, name=label, time=f"{item.seconds:.3f}")
+        if not item.as_recorded:
+            ElementTree.SubElement(case, "failure", message=_mismatch(item))
+        elif item.outcome.verdict == Verdict.UNDECIDED:
+            ElementTree.SubElement(case, "skipped", message="undecided")
+        said = f"{item.outcome.verdict}: {item.outcome.summary}{_assuming(item.outcome)}"
+        ElementTree.SubElement(case, "system-out").text = printable(said)
+    suite.set("failures", str(len(suite.findall("testcase/failure"))))
+    suite.set("skipped", str(len(suite.findall("testcase/skipped"))))
+    suite.set("time", f"{sum(item.seconds for item in checked):.3f}")
+    ElementTree.indent(suites)
+    return ElementTree.tostring(suites, encoding="utf-8", xml_declaration=True) + b"\n"
+
+
+def _assuming(outcome: Outcome) -> str:
+    return f" (Assuming: {'; '.join(outcome.textbook)}.)" if outcome.textbook else ""
+
+
+def as_markdown(checked: Sequence[Checked]) -> str:
+    lines = ["# Findings", "", "This page is the output of `fourfold verify --markdown`."]
+    lines += ["`fourfold explain ID` shows the working behind each verdict.", ""]
+    lines += ["| Verdict | Claims | Meaning |", "|---|--:|---|"]
+    lines += [f"| {verdict} | {number} | {MEANINGS[Verdict(verdict)]} |" for verdict, number in counts(checked).items()]
+    for verdict, title in FINDINGS.items():
+        if outcomes := _with(verdict, checked):
+            lines += ["", f"## {title}", ""]
+        lines += [f"- `{o.id}` ({_text(o.citation)}). {_text(_account(o))}" for o in outcomes]
+    lines += ["", "## Every claim"]
+    for source, items in groupby(checked, key=lambda item: item.claim.id.partition("/")[0]):
+        lines += ["", f"### {source}", "", "| Claim | What it says | Verdict |", "|---|---|---|"]
+        lines += [f"| `{o.id}` | {_text(o.title)} | {o.verdict}{_text(_assuming(o))} |" for _, o, _ in items]
+    return "\n".join(lines) + "\n"
+
+
+def _text(plain: str) -> str:
+    return re.sub(r"[\\`*_\[\]<|$~&]", r"\\\g<0>", printable(plain))
