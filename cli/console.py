@@ -4,6 +4,7 @@ Colour is used only on a terminal, and not under NO_COLOR. A style is one of Ric
 """
 
 import json
+import os
 import shutil
 import sys
 import textwrap
@@ -26,7 +27,7 @@ def line(*parts: str | Styled) -> None:
     """One line, not wrapped."""
     pieces = [Styled(part, "") if isinstance(part, str) else part for part in parts]
     pieces = [Styled(printable(text), style) for text, style in pieces]
-    if sys.stdout.isatty() and any(style for _, style in pieces):
+    if sys.stdout.isatty() and not os.environ.get("NO_COLOR") and any(style for _, style in pieces):
         from rich.console import Console
         from rich.text import Text
 
