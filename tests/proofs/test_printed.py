@@ -3,6 +3,7 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 import pytest
+
 from fourfold.numerics.errors import FourfoldError
 from fourfold.proofs.printed import Number, Printed, compare
 

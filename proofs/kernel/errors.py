@@ -1,0 +1,32 @@
+"""Why the kernel refuses, and the budget that bounds its work."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from ...numerics.errors import FourfoldError, LimitError
+
+_ALLOWANCES: ContextVar[tuple[list[int], ...]] = ContextVar("allowances", default=())
+
+
+class ProofError(FourfoldError):
+    """A term is malformed, or a line of a proof does not follow."""
+
+
+@contextmanager
+def allowance(steps: int) -> Iterator[None]:
+    """Within this context, work past `steps` operations on monomials is refused. Outer allowances still count."""
+    token = _ALLOWANCES.set((*_ALLOWANCES.get(), [steps, steps]))
+    try:
+        yield
+    finally:
+        _ALLOWANCES.reset(token)
+
+
+def spend(steps: int) -> None:
+    accounts = _ALLOWANCES.get()
+    for left, limit in accounts:
+        if steps > left:
+            raise LimitError(f"the algebra needs more than {limit:,} steps; try a smaller shape or lower powers")
+    for account in accounts:
+        account[0] -= steps

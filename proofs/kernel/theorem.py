@@ -1,0 +1,102 @@
+"""`check` replays a certificate, and is the only maker of a `Theorem`."""
+
+from dataclasses import InitVar, dataclass
+
+from .algebra import Algebra
+from .calculus import unfold
+from .errors import ProofError, allowance
+from .rules import Context, Line
+from .terms import ZERO, Relation, Signs, Term, add_all, bare, multiply_all, rebuild, term
+from .values import Places, Point, Undefined, signs_at
+
+MAX_CHECK_STEPS = 3_000_000
+_KEY = object()
+
+
+@dataclass(frozen=True)
+class Statement:
+    """Wherever the variables lie in their domains and the assumptions hold, the conclusions are defined and hold."""
+
+    conclusions: tuple[Relation, ...]
+    assumptions: tuple[Relation, ...] = ()
+
+    @property
+    def letters(self) -> frozenset[Term]:
+        return frozenset().union(*(relation.difference.letters for relation in self.assumptions + self.conclusions))
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """The lines of a proof, and a point that satisfies the assumptions."""
+
+    lines: tuple[Line, ...]
+    witness: Point
+
+
+@dataclass(frozen=True)
+class Theorem:
+    statement: Statement
+    certificate: Certificate
+    key: InitVar[object]
+
+    def __post_init__(self, key: object) -> None:
+        if key is not _KEY:
+            raise ProofError("only the kernel's check can make a theorem")
+
+
+def check(statement: Statement, certificate: Certificate) -> Theorem:
+    """The theorem, if the certificate proves the statement. Otherwise a `ProofError` says which line fails, and why."""
+    if not statement.conclusions:
+        raise ProofError("the statement concludes nothing")
+    with allowance(MAX_CHECK_STEPS):
+        require_satisfied(statement, certificate.witness)
+        context = Context(statement.assumptions)
+        for number, line in enumerate(certificate.lines, 1):
+            try:
+                context.accept(line)
+            except ProofError as error:
+                raise ProofError(f"line {number}, {line.relation}, is refused: {error}") from error
+    for conclusion in statement.conclusions:
+        if conclusion not in context.facts:
+            raise ProofError(f"no line proves {conclusion}")
+    return Theorem(statement, certificate, _KEY)
+
+
+def failure(statement: Statement, point: Point) -> tuple[Relation, Places] | None:
+    """A conclusion that is certainly false at the point, and for which indices. The assumptions must hold there."""
+    require_satisfied(statement, point)
+    for conclusion in statement.conclusions:
+        for places in point.places(conclusion.difference):
+            if not _signs(conclusion.difference, point, places) & conclusion.signs:
+                return conclusion, places
+    return None
+
+
+def require_satisfied(statement: Statement, point: Point) -> None:
+    """The point lies in the domain and certainly satisfies every assumption."""
+    if len({letter.args[0] for letter in statement.letters}) < len(statement.letters):
+        raise ProofError("two different variables have the same name")
+    point.require_in_domain(statement.letters)
+    for assumption in statement.assumptions:
+        gap = assumption.difference
+        if not all(_signs(gap, point, places) <= assumption.signs for places in point.places(gap)):
+            raise Undefined(f"the example is not shown to satisfy {assumption}")
+
+
+def _signs(t: Term, point: Point, places: Places) -> Signs:
+    """No enclosure can show that an irrational expression is zero, but its expansion can."""
+    signs = signs_at(t, point, places)
+    return ZERO if len(signs) > 1 and Algebra().vanishes(_with_values(unfold(t), point, places)) else signs
+
+
+def _with_values(t: Term, point: Point, places: Places) -> Term:
+    t = bare(t)
+    if t.op == "cell":
+        return term(point.cells[t.args[0]][tuple(point.locate(position, places) for position in t.args[1:])])
+    if t.op in ("size", "index"):
+        return term(point.locate(t, places))
+    if t.op in ("sum", "product"):
+        body, index = t.args
+        parts = [_with_values(body, point, {**places, index: k}) for (k,) in point.positions(index.args[1:])]
+        return add_all(parts) if t.op == "sum" else multiply_all(parts)
+    return rebuild(t, lambda part: _with_values(part, point, places))

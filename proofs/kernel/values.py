@@ -1,0 +1,172 @@
+"""The value of a term at a point: a fraction where the arithmetic is rational, and otherwise an Arb enclosure."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq
+
+from ...numerics.precision import working_precision
+from .calculus import unfold
+from .errors import ProofError, spend
+from .polynomials import plain, rational
+from .terms import ANY, DOMAINS, Signs, Term, bare, exact_power, offset, ordered, whole
+
+PRECISIONS = (192, 4096)  # bits
+
+Number = Any  # fmpq or arb
+Places = Mapping[Term, int]
+
+
+class Undefined(ProofError):
+    """The term has no value at the point, or none that this precision can show."""
+
+
+@dataclass(frozen=True)
+class Point:
+    """A whole number for each size, and for each array a fraction in every cell, keyed by position from 1."""
+
+    sizes: Mapping[Term, int]
+    cells: Mapping[Term, Mapping[tuple[int, ...], Fraction]]
+
+    def locate(self, position: Term, places: Places) -> int:
+        base, shift = offset(position)
+        return shift if base is None else shift + (places if base.op == "index" else self.sizes)[base]
+
+    def positions(self, sizes: Any) -> Iterator[tuple[int, ...]]:
+        lengths = [self.locate(size, {}) for size in sizes]
+        spend(math.prod(lengths))
+        return itertools.product(*(range(1, length + 1) for length in lengths))
+
+    def places(self, t: Term) -> Iterator[Places]:
+        """Every value of the term's free indices."""
+        indices = ordered(t.free)
+        return (dict(zip(indices, at, strict=True)) for at in self.positions(index.args[1] for index in indices))
+
+    def require_in_domain(self, letters: frozenset[Term]) -> None:
+        for letter in sorted(letters, key=lambda letter: letter.op != "size"):
+            if not (self.sizes.get(letter, 0) >= letter.args[1] if letter.op == "size" else self._fills(letter)):
+                raise Undefined(f"the example does not give {letter.args[0]} a value in its domain")
+
+    def _fills(self, array: Term) -> bool:
+        _, domain, *sizes = array.args
+        cells = self.cells.get(array, {})
+        return set(cells) == set(self.positions(sizes)) and all(
+            (value > 0) - (value < 0) in DOMAINS[domain] and ("count" not in domain or value.denominator == 1)
+            for value in cells.values()
+        )
+
+
+def signs_at(t: Term, point: Point, places: Places | None = None) -> Signs:
+    """The sign of the term at the point; or several signs, if no enclosure excludes zero."""
+    signs = ANY
+    for bits in PRECISIONS:
+        try:
+            with working_precision(bits):
+                signs = signs_of(Evaluation(point).value(t, places or {}))
+        except Undefined:
+            if bits == PRECISIONS[-1]:
+                raise
+        if len(signs) == 1:
+            break
+    return signs
+
+
+def signs_of(value: Number) -> Signs:
+    return Signs(s for s, excluded in ((1, value <= 0), (-1, value >= 0), (0, value > 0 or value < 0)) if not excluded)
+
+
+class Evaluation:
+    """Values at one point, at the working precision. With `limits`, 0·log(…) is 0, as is 0 to a positive power."""
+
+    def __init__(self, point: Point, *, limits: bool = False) -> None:
+        self._point, self._limits = point, limits
+        self._values: dict[tuple[Any, ...], Number] = {}
+
+    def value(self, t: Term, places: Places) -> Number:
+        key = (t, *[places[index] for index in t.free])
+        if (found := self._values.get(key)) is None:
+            spend(1)
+            found = self._values[key] = self._value(t, places)
+        return found
+
+    def _value(self, t: Term, places: Places) -> Number:
+        if t.value is not None:
+            return rational(t.value)
+        op, args, point = t.op, t.args, self._point
+        match op:
+            case "cell":
+                return rational(point.cells[args[0]][tuple(point.locate(at, places) for at in args[1:])])
+            case "size" | "index":
+                return fmpq(point.locate(t, places))
+            case "delta":
+                return fmpq(int(point.locate(args[0], places) == point.locate(args[1], places)))
+            case "named" | "derivative":
+                return self.value(args[1] if op == "named" else unfold(t), places)
+            case "sum" | "product":
+                values = [self.value(args[0], {**places, args[1]: k}) for (k,) in point.positions(args[1].args[1:])]
+                return sum(values) if op == "sum" else math.prod(values)
+            case "mul" if self._limits:
+                weights = [self.value(part, places) for part in args if bare(part).op != "log"]
+                if any(_is(0, weight) for weight in weights):
+                    return fmpq(0)
+            case "limit":
+                raise Undefined("a limit has no value until it is proved")
+        return self._operate(t, *(self.value(part, places) for part in args))
+
+    def _operate(self, t: Term, first: Number, *rest: Number) -> Number:
+        match t.op:
+            case "add":
+                return sum(rest, first)
+            case "mul":
+                return math.prod(rest, start=first)
+            case "neg":
+                return -first
+            case "abs":
+                return abs(first)
+            case "div" if 0 not in signs_of(rest[0]):
+                return first / rest[0]
+            case "log" if first > 0:
+                return fmpq(0) if _is(1, first) else arb(first).log()
+            case "exp":
+                return fmpq(1) if _is(0, first) else _finite(arb(first).exp())
+            case "factorial" if isinstance(first, fmpq) and first.q == 1 and first >= 0:
+                spend(int(first))
+                return fmpq(math.factorial(int(first)))
+            case "pow" if (k := whole(t.args[1])) is not None and (k >= 0 or 0 not in signs_of(first)):
+                return _whole_power(first, k)
+            case "pow" if first > 0:
+                return _power(first, rest[0])
+            case "pow" if self._limits and _is(0, first) and rest[0] > 0:
+                return first
+        raise Undefined(f"a {t.op} is undefined at this point")
+
+
+def _is(number: int, value: Number) -> bool:
+    return isinstance(value, fmpq) and value == number
+
+
+def _finite(value: arb) -> arb:
+    if not value.is_finite():
+        raise Undefined("a value is too large to enclose")
+    return value
+
+
+def _whole_power(base: Number, exponent: int) -> Number:
+    if isinstance(base, fmpq) and base.height_bits() * abs(exponent) <= 50_000:
+        return rational(exact_power(Fraction(plain(base)), exponent))
+    if 0 in signs_of(base) and exponent > 0:  # Arb's power of a ball around zero can be indeterminate
+        return arb(0, arb(base).abs_upper() ** exponent) if arb(base).abs_upper() > 0 else fmpq(0)
+    return _finite(arb(base) ** exponent) if exponent else fmpq(1)
+
+
+def _power(base: Number, exponent: Number) -> Number:
+    """A positive base to any power, exactly if the root is rational."""
+    if isinstance(base, fmpq) and isinstance(exponent, fmpq) and exponent.q <= 1_000:
+        root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
+        if root ** int(exponent.q) == base:
+            return _whole_power(root, int(exponent.p))
+    return _finite(arb(base) ** arb(exponent))

@@ -1,0 +1,143 @@
+"""The parts of a claim that are formulas: proved through the kernel, or refuted by a counterexample."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property
+
+from .claim import Part, combine, finding
+from .derivation import steps
+from .examples import Draw, Given, Values, describe, given, point_from
+from .kernel.errors import ProofError, allowance
+from .kernel.terms import Relation
+from .kernel.theorem import Certificate, Statement, Theorem, check
+from .kernel.values import Point
+from .notation import definitions, domains, quantified
+from .outcome import Evidence, Outcome, Verdict
+from .proof import Proof, Remark
+from .tables import Table
+from .trials import Trials, certified
+
+__all__ = ["Proved", "Refuted"]
+
+MAX_SEARCH_STEPS = 6_000_000
+CONTINUITY = "Continuity at a zero cell, with 0 log 0 = 0"
+
+
+@dataclass(frozen=True)
+class _Stated:
+    """A statement: one relation or several, `assuming` others. `sample` alters a random point to fit them."""
+
+    title: str
+    conclusions: Relation | Sequence[Relation]
+    _: KW_ONLY
+    assuming: Sequence[Relation | Given] = ()
+    sample: Callable[[Draw], None] | None = None
+    textbook: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+    @cached_property
+    def givens(self) -> list[Given]:
+        return [item if isinstance(item, Given) else given(item) for item in self.assuming]
+
+    @cached_property
+    def statement(self) -> Statement:
+        conclusions = [self.conclusions] if isinstance(self.conclusions, Relation) else self.conclusions
+        assumptions = dict.fromkeys(relation for item in self.givens for relation in item.relations)
+        return Statement(tuple(conclusions), tuple(assumptions))
+
+    @cached_property
+    def trials(self) -> Trials:
+        return Trials(self.statement, [item.arrange for item in self.givens] + ([self.sample] if self.sample else []))
+
+    def _outcome(self, verdict: Verdict, summary: str) -> Outcome:
+        outcome = stated(self.statement, finding(self.title, verdict, summary))
+        return replace(outcome, textbook=tuple(self.textbook), notes=tuple(self.notes))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Proved(_Stated):
+    """A statement to prove. `proof` takes whatever steps the search cannot find by itself.
+
+    The tables in `zero_cells` are positive in the proof, which extends to zeros by continuity; the random check puts
+    zeros in them. `witness` gives an example by hand, in place of a drawn one.
+    """
+
+    proof: Callable[[Proof], object] | None = None
+    zero_cells: Sequence[Table] = ()
+    witness: Values | None = None
+
+    def prove(self) -> tuple[Theorem, list[Remark]]:
+        """The kernel's theorem, and how to show each line. A `ProofError` says what failed."""
+        with allowance(MAX_SEARCH_STEPS):
+            witness = point_from(self.witness, self.statement.letters) if self.witness else self.trials.witness()
+            proof = Proof(self.statement)
+            if self.proof is not None:
+                self.proof(proof)
+            for conclusion in self.statement.conclusions:
+                proof.have(conclusion, None if proof.knows(conclusion) and _shown(proof) else "")
+        return check(self.statement, Certificate(tuple(proof.lines), witness)), proof.remarks
+
+    def check(self, *, seed: int, examples: int) -> Outcome:
+        try:
+            theorem, remarks = self.prove()
+        except ProofError as error:
+            return self._outcome(Verdict.UNDECIDED, f"The proof does not go through: {error}.")
+        trials = replace(self.trials, zero_cells=self.zero_cells)
+        evidence = trials.random_check(seed, examples) if examples else None
+        if isinstance(evidence, Point):
+            return self._outcome(Verdict.UNDECIDED, f"The random check fails at {describe(evidence)}.")
+        outcome = with_proof(self._outcome(Verdict.PROVED, f"{self.title}: proved."), theorem, remarks)
+        textbook = outcome.textbook + (CONTINUITY,) * bool(self.zero_cells)
+        found = evidence if isinstance(evidence, Evidence) and evidence.examples else None
+        shown = definitions(*self.statement.conclusions, *self.statement.assumptions, *_visible(theorem, remarks))
+        return replace(outcome, evidence=found, textbook=textbook, definitions=shown)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Refuted(_Stated):
+    """A statement that is false `at` the values given, or else at the simplest random point where it is."""
+
+    at: Values | None = None
+    corrected: Part | Sequence[Part] = ()
+
+    def check(self, *, seed: int, examples: int) -> Outcome:
+        try:
+            point = point_from(self.at, self.statement.letters) if self.at else self.trials.counterexample()
+            if point is None:
+                raise ProofError("no counterexample was found")
+            counterexample = certified(self.statement, point)
+        except ProofError as error:
+            return self._outcome(Verdict.UNDECIDED, f"The refutation does not go through: {error}.")
+        outcome = self._outcome(Verdict.REFUTED, f"{self.title}: false at {counterexample.example}.")
+        found = [part.check(seed=seed, examples=examples) for part in self.corrections]
+        corrected = found[0] if len(found) == 1 else combine(found, "Corrected") if found else None
+        if corrected is not None and corrected.verdict == Verdict.UNDECIDED:
+            outcome = replace(outcome, verdict=Verdict.UNDECIDED, summary=f"In the correction: {corrected.summary}")
+        return replace(outcome, counterexample=counterexample, corrected=corrected)
+
+    @property
+    def corrections(self) -> Sequence[Part]:
+        return self.corrected if isinstance(self.corrected, Sequence) else [self.corrected]
+
+
+def stated(statement: Statement, outcome: Outcome) -> Outcome:
+    return replace(
+        outcome,
+        statements=tuple(map(quantified, statement.conclusions)),
+        definitions=definitions(*statement.conclusions, *statement.assumptions),
+        assumptions=tuple(map(quantified, statement.assumptions)) + domains(statement.letters),
+    )
+
+
+def with_proof(outcome: Outcome, theorem: Theorem, remarks: Sequence[Remark]) -> Outcome:
+    witness = describe(theorem.certificate.witness) if theorem.statement.letters else None
+    return replace(outcome, witness=witness, steps=steps(theorem, remarks))
+
+
+def _shown(proof: Proof) -> bool:
+    return any(remark.reason is not None for remark in proof.remarks)
+
+
+def _visible(theorem: Theorem, remarks: Sequence[Remark]) -> list[Relation]:
+    pairs = zip(theorem.certificate.lines, remarks, strict=True)
+    return [line.relation for line, remark in pairs if remark.reason is not None]

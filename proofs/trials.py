@@ -1,0 +1,176 @@
+"""Trying a statement on examples: the witness, the random check and the search for a counterexample."""
+
+import random
+import tempfile
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import arb, fmpq
+
+from ..numerics.precision import working_precision
+from .examples import Draw, describe
+from .formulas import exp
+from .kernel.calculus import unfold
+from .kernel.errors import ProofError
+from .kernel.terms import Relation, Term, bare, substitute
+from .kernel.theorem import Statement, failure, require_satisfied
+from .kernel.values import PRECISIONS, Evaluation, Places, Point, Undefined, signs_of
+from .notation import formula
+from .outcome import Counterexample, Evidence
+from .tables import Table
+
+LARGEST = 30  # of the whole numbers that the random check builds its examples from
+ATTEMPTS = 300
+_NEAR = exp(-35)  # a limit is tried this far from its point
+_STORAGE = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Trials:
+    """A statement, and what alters a random point so that its assumptions hold."""
+
+    statement: Statement
+    arrangements: Sequence[Callable[[Draw], None]]
+    zero_cells: Sequence[Table] = ()
+
+    def draw(self, integer: Callable[[int, int], int], largest: int, zeros: bool = False) -> Point:
+        draw = Draw(self.statement.letters, integer, largest, self.zero_cells if zeros else ())
+        for arrange in self.arrangements:
+            arrange(draw)
+        return draw.point
+
+    def points(self, attempts: int = ATTEMPTS) -> Iterator[Point]:
+        """Points that certainly satisfy the assumptions: the same ones every time, and simple ones first."""
+        generator = random.Random(0)
+        for attempt in range(attempts):
+            with suppress(Undefined):
+                point = self.draw(generator.randint, min(LARGEST, 3 + attempt // 12))
+                require_satisfied(self.statement, point)
+                yield point
+
+    def witness(self) -> Point:
+        for point in self.points():
+            return point
+        require_satisfied(self.statement, self.draw(random.Random(0).randint, 3))
+        raise Undefined("no example was found that satisfies the assumptions")
+
+    def counterexample(self, attempts: int = ATTEMPTS) -> Point | None:
+        return next((point for point in self.points(attempts) if self.fails_at(point)), None)
+
+    def fails_at(self, point: Point) -> bool:
+        """Whether a conclusion is certainly false at a point that satisfies the assumptions."""
+        with suppress(Undefined):
+            return failure(self.statement, point) is not None
+        return False
+
+    def random_check(self, seed: int, examples: int) -> Evidence | Point:
+        """Hypothesis tries the statement itself, zero cells included. A point comes back, shrunk, if it fails."""
+        import hypothesis
+        from hypothesis import strategies
+
+        held: dict[str, bool] = {}
+        failed: list[Point] = []
+
+        @hypothesis.seed(seed)
+        @hypothesis.settings(
+            hypothesis.settings.get_profile("default"),
+            max_examples=examples,
+            database=None,
+            deadline=None,
+            verbosity=hypothesis.Verbosity.quiet,
+            phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+            suppress_health_check=list(hypothesis.HealthCheck),
+            report_multiple_bugs=False,
+        )
+        @hypothesis.given(strategies.randoms(use_true_random=False))
+        def trial(generator: random.Random) -> None:
+            try:
+                point = self.draw(generator.randint, LARGEST, zeros=True)
+                holds = self._holds_at(point)
+            except Undefined:
+                hypothesis.reject()
+            if not holds:
+                failed.append(point)
+                raise _Failed
+            held[repr(describe(point))] = any(0 in cells.values() for cells in point.cells.values() if () not in cells)
+
+        with _no_stray_files(), suppress(_Failed, hypothesis.errors.Unsatisfiable):
+            trial()  # pyright: ignore[reportCallIssue]
+        return failed[-1] if failed else Evidence(len(held), sum(held.values()), seed)
+
+    def _holds_at(self, point: Point) -> bool:
+        """Whether no conclusion is seen to fail. `Undefined` if the point lies outside the assumptions."""
+        for array, cells in point.cells.items():
+            if array not in {table.entry.args[0] for table in self.zero_cells} or min(cells.values()) < 0:
+                point.require_in_domain(array.letters)
+        with working_precision(PRECISIONS[0]):
+            evaluation = Evaluation(point, limits=bool(self.zero_cells))
+
+            def possible(relation: Relation) -> bool:
+                gap = relation.difference
+                return all(signs_of(evaluation.value(gap, at)) & relation.signs for at in point.places(gap))
+
+            if not all(map(possible, self.statement.assumptions)):
+                raise Undefined("the assumptions do not hold")
+            return all(possible(_finite(conclusion)) for conclusion in self.statement.conclusions)
+
+
+class _Failed(Exception):
+    pass
+
+
+def _finite(relation: Relation) -> Relation:
+    """A limit cannot be evaluated, so see instead that its function is close to it near the point."""
+    if bare(relation.left).op != "limit":
+        return relation
+    body, variable, point = bare(relation.left).args
+    nearby = substitute(unfold(body), {variable: point + _NEAR})
+    return abs(nearby - relation.right) <= (1 + abs(relation.right)) / 10**6
+
+
+@contextmanager
+def _no_stray_files() -> Iterator[None]:
+    """Hypothesis keeps caches in the working directory, unless it is given another."""
+    from hypothesis import configuration
+
+    with _STORAGE, tempfile.TemporaryDirectory() as directory:
+        before = vars(configuration).get("__hypothesis_home_directory")
+        configuration.set_hypothesis_home_dir(directory)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(before)
+
+
+def certified(statement: Statement, point: Point) -> Counterexample:
+    """The counterexample at a point, once the kernel has confirmed it."""
+    if (found := failure(statement, point)) is None:
+        raise ProofError(f"the statement is not false at {describe(point)}")
+    relation, places = found
+    at = {index: Term("number", Fraction(value)) for index, value in places.items()}
+    left, right, exact = _sides(relation, point, places)
+    return Counterexample(describe(point), formula(relation.map(lambda side: substitute(side, at))), left, right, exact)
+
+
+def _sides(relation: Relation, point: Point, places: Places) -> tuple[str, str, bool]:
+    """Both values, with enough digits to tell them apart."""
+    with working_precision(PRECISIONS[-1]):
+        evaluation = Evaluation(point)
+        values = [evaluation.value(side, places) for side in (relation.left, relation.right)]
+        digits = next((n for n in range(6, 1200, 3) if len({_decimal(value, n) for value in values}) > 1), 6)
+        left, right = (_shown(value, digits + 3 * (digits > 6)) for value in values)
+    return left, right, all(isinstance(value, fmpq) for value in values)
+
+
+def _shown(value: Any, digits: int) -> str:
+    return str(value) if isinstance(value, fmpq) and len(str(value)) <= digits + 12 else _decimal(value, digits)
+
+
+def _decimal(value: Any, digits: int) -> str:
+    if 0 in signs_of(value):
+        return "0" if value == 0 else f"0 ± {arb(value).abs_upper().str(1, radius=False)}"
+    return arb(value).str(digits, radius=False)
