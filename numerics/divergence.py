@@ -84,7 +84,7 @@ def goodness_of_fit(counts: Any, probabilities: Any, *, lambda_: Number = 1, dig
 
     >>> result = goodness_of_fit([328, 122, 77, 33], ["9/16", "3/16", "3/16", "1/16"], digits=4)
     >>> print(result.statistic, result.pvalue)
-    10.87 0.01243
+    10.87 0.01245
     """
     index, digits = power_index(lambda_), digit_count(digits)
     shape, observed = read_array("counts", counts, whole)

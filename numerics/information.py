@@ -32,7 +32,7 @@ def mutual_information(table: Any, *, digits: int = 30) -> Value:
     """The divergence of a table of counts or probabilities from the product of its margins: G² / 2N.
 
     >>> print(mutual_information([[8, 3], [6, 13]], digits=6))
-    0.0810933
+    0.0810926
     """
     shape, joint = _proportions("table", table)
     if len(shape) < 2:

@@ -89,6 +89,7 @@ def _direction_of_yates(rows: Calibration) -> Measured:
     )
     summary = (
         "The printed Yates p-values follow the sign of the deviation. Where the odds ratio is below 1 that is the "
-        f"wrong direction for an upper tail: the downward correction is closer to the exact value in all {len(below)} rows."
+        "wrong direction for an upper tail: the downward correction is closer to the exact value in all "
+        f"{len(below)} rows."
     )
     return Measured("The direction of Yates's correction", summary, [table], holds=is_closer)
