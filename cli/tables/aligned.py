@@ -42,6 +42,8 @@ def split_aligned(texts: list[str], spacing: str) -> Grid:
         cut = _at_gaps if spacing == "gap" else _at_spaces
         return Grid([Row(line.number, cut(line)) for line in lines], separator=" ")
     first, end = inside[0], inside[-1] + 1
+    while first >= 2 and _is_faulty_row(lines[first - 1], lines[first - 2]):
+        first -= 1
     grid = _under_printed_header(lines[:end], first) or _by_spacing(lines[:end], first, spacing)
     start = grid.rows[0].number
     above = [_aside(line) for line in lines[:end] if line.number < start]
@@ -62,6 +64,14 @@ def _lines(texts: list[str]) -> list[Line]:
     return lines
 
 
+def _is_faulty_row(line: Line, above: Line) -> bool:
+    """Whether a line that stands where a header might is rather a row with a bad count, below the true header."""
+    if line.indent > above.indent + 2 or is_note(above.text.strip()) or above.number + 1 < line.number:
+        return False
+    is_in_columns = len(above.text) == len(line.text) or len(_at_gaps(above)) > 1 or len(above.words) == len(line.words)
+    return is_in_columns and any(stands_for_number(word[0]) for word in line.words[1:])
+
+
 def _under_printed_header(lines: list[Line], first: int) -> Grid | None:
     """The table, if it has a header whose labels end exactly where the counts below them end."""
     for header, body, has_labels in _possible_headers(lines, first):
@@ -76,11 +86,13 @@ def _under_printed_header(lines: list[Line], first: int) -> Grid | None:
         if corner_end >= ends[0]:
             continue
         names = [_unquoted(header.text[start:end]) for start, end in pairwise([corner_end, *ends])]
+        names[0] = names[0].rpartition("  ")[2]  # R's ftable puts the column variable's name there
         corner = "" if has_labels else header.text[:corner_end].strip()
         rows = [Row(header.number, [corner, *names])]
         for label, line in zip(labels, body, strict=True):
             rows.append(Row(line.number, [label, *(word[0] for word in line.words[-len(ends) :])]))
-        return Grid(rows, separator=" ", header=header.number)
+        is_sure = (any(labels) and not corner) or not any(map(stands_for_number, names))
+        return Grid(rows, separator=" ", header=header.number if is_sure else None)
     return None
 
 
@@ -106,8 +118,10 @@ def _names_the_index(line: Line, following: Line) -> bool:
 
 
 def _is_shaped_by_r(above: Line, header: Line, below: list[Line]) -> bool:
-    """R indents the row labels by two, and names the column variable above the place where they end."""
-    return header.indent == 0 and above.indent > 2 and above.numbers < 2 and all(line.indent == 2 for line in below)
+    """R indents the row labels, and names the column variable above the place where the row variable's name ends."""
+    if header.indent or above.numbers >= 2 or len({line.indent for line in below}) > 1 or below[0].indent < 2:
+        return False
+    return header.words[0].end() <= above.indent < header.words[-2].start() if len(header.words) > 2 else False
 
 
 def _shared_ends(header: Line, body: list[Line]) -> list[int] | None:
@@ -145,9 +159,14 @@ def _by_spacing(lines: list[Line], first: int, spacing: str) -> Grid:
         cut = _at_gaps
     rows = [Row(line.number, cut(line)) for line in body]
     width = len(rows[-1].cells)
-    if len(rows[0].cells) == width - 1 and (body[0].words[0].start() >= body[-1].words[0].end()):
+    is_set_apart = body[0].indent >= body[-1].words[0].end()
+    if len(rows[0].cells) == width - 1 and is_set_apart:
         rows[0].cells.insert(0, "")
     if header is not None:
+        if len(header.words) == width - 1 and all(word[0][0] == '"' for word in header.words):  # R's write.table
+            return Grid(
+                [Row(header.number, ["", *(_unquoted(word[0]) for word in header.words)]), *rows], separator=" "
+            )
         for cells in _at_gaps(header), [_unquoted(word[0]) for word in header.words]:
             if len(cells) >= 2 and len(cells) in (width - 1, width):
                 return Grid([Row(header.number, cells), *rows], separator=" ", guessed_header=True)

@@ -75,11 +75,15 @@ def _likeliest_separator(lines: list[str]) -> str:
     if sum(line.lstrip()[0] in _BARS for line in sample) >= 2:
         return "|"
     scores = {mark: _score(_loose_cells(sample, mark)) for mark in SEPARATORS.values()}
-    scores["aligned"] = _score(re.sub(r"^[^\d]*\s", "label ", line).split() for line in sample)
     best = max(scores, key=lambda mark: scores[mark])
-    if best == "," and scores[","] == scores["aligned"] and scores[","][0] >= 2:
+    spaced = _score(line.split() for line in sample)
+    if scores[best][0] < 2:
+        return best if scores[best][:2] >= spaced[:2] and any(scores[best]) else "aligned"
+    if best != "," or scores[best][0] > spaced[0]:
+        return best
+    if scores[best][0] == spaced[0] and not any(re.search(r"\d  +\d", line) for line in sample):
         raise FourfoldError("the cells may be separated by commas or by spaces; use --separator comma or space")
-    return best
+    return "aligned"  # the commas are within numbers
 
 
 def _loose_cells(lines: list[str], separator: str) -> Iterator[list[str]]:

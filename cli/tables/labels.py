@@ -48,10 +48,12 @@ def infer(block: Block) -> tuple[bool, bool]:
     marked = block.grid.header == top.number
     if marked or (is_surely_header(top.cells) and _header_fits(top, block)):
         return True, _has_stub_under_header(block)
-    if len(block.rows) > 2 and len(names) > 1 and _is_corner(corner, stub):
+    if len(block.rows) > 2 and len(names) > 1 and _is_corner(corner, names, stub):
         return True, True
     has_stub = not any(map(is_number, [corner, *stub])) and len(names) > 1
     if has_stub and len(block.rows) > 2 and len(set(names)) == len(names) and all(names):
+        if _is_coding(names):
+            return True, True
         raise FourfoldError(
             f"{block.grid.place(top.number)} ({quoted(', '.join(top.cells))}) may be column labels or counts; "
             "use --labels both if it is labels, or --labels rows if it is counts"
@@ -65,15 +67,12 @@ def _header_fits(top: Row, block: Block) -> bool:
     return not (is_number(top.cells[0]) and (spoilt or len(top.cells) == 2)) and not (spoilt and len(block.rows) == 2)
 
 
-def _is_corner(corner: str, stub: list[str]) -> bool:
+def _is_corner(corner: str, names: list[str], stub: list[str]) -> bool:
     """Whether the top left cell can be neither a count nor a row's label."""
     if corner == "" or corner.casefold() in _PIVOT_CORNERS or re.search(r"\w ?\\ ?\w", corner):
         return True
-    return (
-        not stands_for_number(corner)
-        and all(is_number(cell) or goes_with_numeric_labels(cell) for cell in stub)
-        and any(map(is_number, stub))
-    )
+    among_numbers = all(is_number(cell) or goes_with_numeric_labels(cell) for cell in names + stub)
+    return among_numbers and any(map(is_number, stub)) and not stands_for_number(corner)
 
 
 def _has_stub_under_header(block: Block) -> bool:
@@ -84,6 +83,8 @@ def _has_stub_under_header(block: Block) -> bool:
     if len(top.cells) == 2:
         return False
     if texts and all(goes_with_numeric_labels(row.cells[0]) for row in texts):
+        return True
+    if not texts and _is_coding([row.cells[0] for row in body]):
         return True
     row = (texts or body)[0]
     raise FourfoldError(
@@ -99,9 +100,9 @@ def check_plausible(draft: Draft, block: Block) -> None:
     doubt = _doubt_about_labels(draft) or _doubt_about_counts(draft, block.grid)
     if doubt:
         raise FourfoldError(f"{doubt}; or, to read it as it stands, use {flag}")
-    for kind, names in ("column", draft.column_labels), ("row", draft.row_labels):
-        if names and any(map(is_number, names)):
-            draft.notes.append(f"Took the numbers that head the {kind}s for labels, not counts (--labels).")
+    for kind, names, other in ("row", draft.column_labels, "rows"), ("column", draft.row_labels, "columns"):
+        if names and sum(map(is_number, names)) >= 2:
+            draft.notes.append(f"Took the first {kind}'s numbers for labels; if they are counts, use --labels {other}.")
 
 
 def _doubt_about_labels(draft: Draft) -> str | None:
@@ -133,6 +134,15 @@ def _doubt_about_counts(draft: Draft, grid: Grid) -> str | None:
         flag = "rows" if draft.column_labels is None else "both"
         return f"{draft.cells[0][0].place} begins a column that looks like labels; if so, use --labels {flag}"
     return None
+
+
+def _is_coding(cells: list[str]) -> bool:
+    """Whether these are so usual as codes, and so unusual as counts, that a note is warning enough."""
+    return cells == ["1", "0"] or (
+        len(cells) >= 2
+        and all(cell.isdecimal() and len(cell) < 5 for cell in cells)
+        and _is_index(tuple(map(int, cells)))
+    )
 
 
 def _is_index(numbers: tuple[int, ...]) -> bool:

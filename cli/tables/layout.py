@@ -78,7 +78,17 @@ def _block(rows: list[Row], grid: Grid) -> list[Row]:
     first = min([first, *(i for i in numeric if sum(map(is_number, rows[i].cells)) >= 2 and not rows[i].prose)])
     while first > 0 and _precedes(rows[first - 1], rows[first], width, grid):
         first -= 1
-    return rows[first : last + 1]
+    return rows[_header_past_empty_rows(rows, first, width, grid) : last + 1]
+
+
+def _header_past_empty_rows(rows: list[Row], first: int, width: int, grid: Grid) -> int:
+    """Rows with a label and no counts, between a header and `first`, are faulty rows and not titles."""
+    if labels.is_surely_header(_filled(rows[first])) or grid.header == rows[first].number or not rows[first].cells[0]:
+        return first
+    above = next((i for i in reversed(range(first)) if len(_filled(rows[i])) > 1), None)
+    if above is None or rows[above].prose or rows[first].number - rows[above].number > first - above:
+        return first
+    return above if len(_filled(rows[above])) >= width - 1 and _extent(rows[above]) == _extent(rows[first]) else first
 
 
 def _widest(rows: list[Row]) -> list[Row]:

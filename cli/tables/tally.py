@@ -2,10 +2,12 @@
 
 import re
 import sys
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from itertools import pairwise
+from typing import Any
 
 from ...numerics import FourfoldError, LimitError
 from ..limits import MAX_COUNT_DIGITS, MAX_LABEL_LENGTH, MAX_LEVELS, MAX_TABLE_CELLS
@@ -18,6 +20,15 @@ from .words import MISSING, is_note
 Pair = tuple[str, str]
 
 _PLAIN_NUMBER = re.compile(r"[-+]?\d{1,30}([.,]\d{1,30})?")
+
+
+def _number(level: str) -> Decimal:
+    return Decimal(level.replace(",", "."))
+
+
+def _letters(level: str) -> str:
+    """What is left of a level without the differences that are usually slips of typing."""
+    return " ".join(unicodedata.normalize("NFKC", level).casefold().split()).rstrip(".,")
 
 
 class Tally:
@@ -110,7 +121,7 @@ class Tally:
 
     def draft(self) -> Draft:
         if not self.used:
-            raise FourfoldError(f"no row has both a {quoted(self.names[0])} and a {quoted(self.names[1])}")
+            raise FourfoldError(f"no row has values for both {quoted(self.names[0])} and {quoted(self.names[1])}")
         merged: Counter[Pair] = Counter()
         for (row, column), total in self.totals.items():
             merged[self.spellings[0][row], self.spellings[1][column]] += total
@@ -122,7 +133,7 @@ class Tally:
         """The levels in the order of their numbers, or else of the alphabet, as R and pandas have them."""
         levels = sorted(set(self.spellings[axis].values()))
         numeric = all(_PLAIN_NUMBER.fullmatch(level) for level in levels)
-        key = (lambda level: Decimal(level.replace(",", "."))) if numeric else str.casefold
+        key: Callable[[str], Any] = _number if numeric else _letters
         levels.sort(key=key)
         for first, second in pairwise(levels):
             if key(first) == key(second) and not self.orders[axis]:

@@ -7,7 +7,7 @@ _NO_VALUE = MISSING | {"-", "–", "—", "--", "..", "...", "…", "?", "none",
 
 _NUMBER = re.compile(r"[-+−]?[.,]?\d+(?:[.,'’\u00a0\u2009\u202f]\d+| \d{3}(?!\d))*\.?(?:[eE][-+]?\d+)?")
 _SPOILT_NUMBER = re.compile(r"[<>≤≥~≈(\[$€£'+−-]? ?\d.*|#[A-Z/0]+[!?]|#+", re.DOTALL)
-_RANGE = re.compile(r"[<>≤≥]=? ?[\d.,]+|[\d.,]+ ?(\+|(-|–|to) ?[\d.,]+|(or|and) \w+)")
+_RANGE = re.compile(r"[>≥]=? ?[\d.,]+|[\d.,]+ ?(\+|(-|–|to) ?[\d.,]+|(or|and) \w+)")
 _TOTAL = re.compile(
     r"\b(sub-?)?(totals?|totale?s|totale|totaal|totalt|totais|gesamt\w*|insgesamt|итого|всего)\b|合計|合计|总计|総計"
     r"|^((row|col|column)[ ._]?)?(all|sums?|summe|somme|suma|soma|overall|margin|ensemble|razem|σ|∑)[:.]?( ?\(.*\))?$"
@@ -15,7 +15,7 @@ _TOTAL = re.compile(
 )
 _NOTE = re.compile(
     r"(sources?|notes?|quelle|fuente|fonte|anmerkung|remarque|exported|generated|printed)\b[^,;\t]{0,20}:"
-    r"|(table|tabelle|tableau|tabla) [A-Z]?\d+\b(?![,;\t])|[#*†‡©]",
+    r"|(table|tabelle|tableau|tabla) [A-Z]?\d+\b(?![,;\t])|[#*†‡©](?!\d+\b)|[np] ?[=<] ?[.\d]",
     re.IGNORECASE,
 )
 

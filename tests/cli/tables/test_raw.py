@@ -1,0 +1,101 @@
+import tracemalloc
+from collections import Counter
+
+import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
+
+from fourfold.cli.tables import Hints, read_table
+from fourfold.numerics import FourfoldError, LimitError
+
+TRIAL = "id,arm,outcome\n1,drug,yes\n2,drug,no\n3, drug ,yes\n4,placebo,no\n5,placebo,NA\n6,,yes\n7,placebo,no\n"
+COLUMNS = {"rows": "arm", "cols": "outcome"}
+
+
+def test_subjects_are_tallied_and_the_missing_reported(read):
+    reading = read(TRIAL, **COLUMNS)
+    assert (reading.counts, reading.column_labels) == ([[1, 2], [2, 0]], ["no", "yes"])
+    assert "Tallied 5 rows" in reading.notes[0]
+    assert reading.notes[1] == "Dropped 2 rows for missing values ('' in 'arm', 'NA' in 'outcome')."
+
+
+def test_the_order_of_the_levels_sets_the_direction(fourfold):
+    flags = ["test", "-", "--rows", "arm", "--cols", "outcome", "--alternative", "greater", "--json", "--digits", 3]
+    pvalues = [
+        fourfold(*flags, "--col-order", order, stdin=TRIAL.encode()).json["tests"][0]["pvalue"]
+        for order in ("yes,no", "no,yes")
+    ]
+    assert pvalues == ["0.3", "1.0"]
+
+
+def test_what_is_missing_can_be_widened_and_narrowed(read):
+    assert read(TRIAL, **COLUMNS, col_order=("yes", "no", "NA")).counts == [[2, 1, 0], [0, 2, 1]]
+    assert read(TRIAL + "8,drug,-99", **COLUMNS, missing=("-99",)).counts == [[1, 2], [2, 0]]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TRIAL.replace(",", ";").replace("\n", "\r\n").encode("utf-16"),
+        f"Trial of a drug, 2020\n\n{TRIAL}\nSource: the ward, third floor, east\n",
+        "sep=:\n" + TRIAL.replace(",", ":"),
+        TRIAL.replace("arm,outcome", " Arm ,OUTCOME").replace("drug", "drogué").encode("cp1252"),
+        TRIAL + "id,arm,outcome\n",
+        TRIAL.replace("\n1,", '\n"one,\ntwo",').replace("\n2,", "\n#2,"),
+    ],
+    ids=range(6),
+)
+def test_raw_data_as_people_have_it(read, content):
+    assert read(content, **COLUMNS).counts == [[1, 2], [2, 0]]
+
+
+def test_numeric_levels_are_in_the_order_of_their_numbers(read):
+    assert read("x,y\n10,a\n9,b\n-1,a", rows="x", cols="y").row_labels == ["-1", "9", "10"]
+
+
+@pytest.mark.parametrize(
+    ("more", "flags", "cause"),
+    [
+        ("8,drug, high,no", {}, "line 9 .* has 4 cells"),
+        ("8,drug", {}, "line 9 .* has 2 cells"),
+        ('8,"drug,no\n9,drug,no', {}, "quotation mark"),
+        ("8,Drug,no", {}, "both 'Drug' and 'drug'.*--row-order"),
+        ("x,drug,no", {"count": "id"}, "line 9, column 'id': 'x' is not a count"),
+        ("1.500,drug,no", {"count": "id"}, "--decimal"),
+        ("-1,drug,no", {"count": "id"}, "negative"),
+        ("", {"cols": "result"}, "no column 'result'; the columns are 'id', 'arm', 'outcome'"),
+        ("", {"cols": "arm"}, "different columns"),
+        ("", {"cols": None}, "both --rows and --cols"),
+        ("", {"row_order": ("drug",)}, "each row once"),
+    ],
+)
+def test_faulty_raw_data(read, more, flags, cause):
+    with pytest.raises(FourfoldError, match=cause):
+        read(TRIAL + more, **COLUMNS | flags)
+
+
+def test_a_column_of_identifiers_is_refused_early(read):
+    with pytest.raises(LimitError, match="line 1002: the column 'x' has more than 1,000"):
+        read("x,y\n" + "".join(f"{n},a\n" for n in range(5000)), rows="x", cols="y")
+
+
+@given(st.lists(st.tuples(st.sampled_from("abc"), st.sampled_from("uv"), st.integers(0, 10**20)), min_size=4))
+def test_the_tally_is_the_sum_of_the_counts(read, rows):
+    totals = Counter()
+    for x, y, count in rows:
+        totals[x, y] += count
+    xs, ys = (sorted(set(levels)) for levels in zip(*totals, strict=True))
+    assume(len(xs) > 1 and len(ys) > 1)
+    text = "x,y,n\n" + "".join(f"{x},{y},{count}\n" for x, y, count in rows)
+    assert read(text, rows="x", cols="y", count="n").counts == [[totals[x, y] for y in ys] for x in xs]
+
+
+def test_memory_does_not_grow_with_the_rows(tmp_path):
+    peaks = []
+    for rows in 10_000, 50_000:
+        (tmp_path / "raw.csv").write_text("id,x,y\n" + "".join(f"{n:020},{n % 2},{n % 3}\n" for n in range(rows)))
+        tracemalloc.start()
+        assert read_table(str(tmp_path / "raw.csv"), Hints(rows="x", cols="y")).table.total == rows
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.2 * peaks[0]
