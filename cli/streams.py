@@ -4,7 +4,7 @@ import codecs
 import contextlib
 import threading
 from collections.abc import Iterable, Iterator
-from io import BufferedIOBase
+from io import FileIO
 from typing import BinaryIO
 
 from .limits import MAX_LINE_LENGTH
@@ -13,13 +13,14 @@ BLOCK = 1 << 16
 FLUSH_SECONDS = 0.05
 
 
-def arrivals(stream: BufferedIOBase) -> Iterator[list[bytes]]:
+def arrivals(stream: BinaryIO) -> Iterator[list[bytes]]:
     """The lines that are not blank, in groups that could each be had without waiting for more.
 
     Of a line past the limit, only enough is kept to show that it is.
     """
     pending = b""
-    while block := stream.read1(BLOCK):
+    read = getattr(stream, "read1", stream.read)
+    while block := read(BLOCK):
         *lines, pending = (pending + block).split(b"\n")
         pending = pending[: MAX_LINE_LENGTH + len(codecs.BOM_UTF8) + 1]
         if requests := _requests(lines):
@@ -30,6 +31,11 @@ def arrivals(stream: BufferedIOBase) -> Iterator[list[bytes]]:
 
 def _requests(lines: list[bytes]) -> list[bytes]:
     return [line.removeprefix(codecs.BOM_UTF8) for line in lines if line.strip() or len(line) > MAX_LINE_LENGTH]
+
+
+def buffered(stream: BinaryIO) -> BinaryIO:
+    """Under PYTHONUNBUFFERED, standard output would cost a system call a line, and might write a line in part."""
+    return open(stream.fileno(), "wb", BLOCK, closefd=False) if isinstance(stream, FileIO) else stream
 
 
 def deliver(groups: Iterable[Iterable[bytes]], stream: BinaryIO) -> None:

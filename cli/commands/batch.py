@@ -14,7 +14,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ..protocol import answer
-from ..streams import arrivals, deliver
+from ..streams import arrivals, buffered, deliver
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,5 +23,5 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     with sys.stdin.buffer if arguments.file == "-" else open(arguments.file, "rb") as source:
-        deliver((map(answer, group) for group in arrivals(source)), sys.stdout.buffer)
+        deliver((map(answer, group) for group in arrivals(source)), buffered(sys.stdout.buffer))
     return 0

@@ -3,12 +3,16 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
 
 from ...numerics import FourfoldError
 from ..text import quoted
 from .aligned import SPACING, is_rule, split_aligned
 from .model import Grid, Row
 from .words import is_note, is_number, word_count
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ","}
 SAMPLE_LINES = 60
@@ -56,7 +60,7 @@ def split_inline(text: str) -> Grid:
     return Grid(cleaned, unit="row", separator=",", decimal="point", labels="none" if plain else None)
 
 
-def records(lines: Iterable[str], separator: str, *, strict: bool = True) -> "csv._reader":
+def records(lines: Iterable[str], separator: str, *, strict: bool = True) -> "Reader":
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
