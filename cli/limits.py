@@ -1,10 +1,13 @@
 """Limits on what the commands read. Those on the mathematics are in `numerics.limits`."""
 
-MAX_TABLE_BYTES = 1_000_000
+MAX_TABLE_CHARACTERS = 1_000_000
 """A file that holds a table of counts. Raw data is streamed, and may be of any size."""
 
 MAX_TABLE_CELLS = 100_000
 """The cells of such a file, labels and notes included; also the cells that raw data may be tallied into."""
+
+MAX_TABLE_LINES = 10_000
+"""The lines of such a file that are not blank."""
 
 MAX_LINE_LENGTH = 1_000_000
 """A line of raw data, in characters, or a batch request, in bytes."""

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ...numerics import FourfoldError
 from ..text import quoted
-from .model import Grid, Row
+from .model import Grid, Row, check_size
 from .words import is_note, is_number, stands_for_number, word_count
 
 SPACING = ("aligned", "space", "gap")
@@ -36,6 +36,7 @@ def is_rule(line: str) -> bool:
 
 
 def split_aligned(texts: list[str], spacing: str) -> Grid:
+    check_size(sum(len(text.split()) for text in texts))
     lines = _lines(texts)
     inside = [i for i, line in enumerate(lines) if line.numbers >= 2 and not is_note(line.text.strip())]
     if spacing == "gap" or not inside:
@@ -127,23 +128,20 @@ def _is_shaped_by_r(above: Line, header: Line, below: list[Line]) -> bool:
 def _shared_ends(header: Line, body: list[Line]) -> list[int] | None:
     """Where the columns of counts end, if on every line they end where words of the header do."""
     header_ends = {word.end() for word in header.words}
+    covered = {place for word in header.words[header.indent == 0 :] for place in range(*word.span())}
     found = set()
     for line in body:
         numbers = line.words[len(line.words) - line.numbers :]
         counts = list(takewhile(lambda word: word.end() in header_ends, reversed(numbers)))
         rest = line.words[: len(line.words) - len(counts)]
         # A number that is left over belongs to the label only if no column's label stands above it.
-        if any(is_number(word[0]) and _overlaps(word, header.words[header.indent == 0 :]) for word in rest):
+        if any(is_number(word[0]) and not covered.isdisjoint(range(*word.span())) for word in rest):
             return None
         if rest and "  " in line.text[line.indent : rest[-1].end()]:
             return None
         found.add(tuple(word.end() for word in reversed(counts)))
     ends = list(found.pop()) if len(found) == 1 else []
     return ends if ends and ends[-1] == len(header.text) else None
-
-
-def _overlaps(word: re.Match[str], others: list[re.Match[str]]) -> bool:
-    return any(other.start() < word.end() and word.start() < other.end() for other in others)
 
 
 def _by_spacing(lines: list[Line], first: int, spacing: str) -> Grid:

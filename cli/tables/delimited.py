@@ -5,10 +5,11 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ...numerics import FourfoldError
+from ...numerics import FourfoldError, LimitError
+from ..limits import MAX_TABLE_LINES
 from ..text import quoted
 from .aligned import SPACING, is_rule, split_aligned
-from .model import Grid, Row
+from .model import RAW_HINT, Grid, Row, check_size
 from .words import is_note, is_number, word_count
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ def declared_separator(line: str) -> str | None:
 
 def split_text(text: str, separator: str | None) -> Grid:
     lines = text.split("\n")
+    if sum(1 for line in lines if line.strip()) > MAX_TABLE_LINES:
+        raise LimitError(f"there are more than {MAX_TABLE_LINES:,} lines, too many for a table; {RAW_HINT}")
     if declared := declared_separator(lines[0]):
         lines[0], separator = "", separator or declared
     if separator is None and ";" in text and "\n" not in text.strip():
@@ -130,6 +133,7 @@ def _is_prose(line: str, separator: str) -> bool:
 
 def _split_barred(lines: list[str]) -> Grid:
     """Markdown, and tables drawn in boxes."""
+    check_size(sum(line.count(bar) for line in lines for bar in _BARS))
     grid = Grid([], separator="|")
     rules = []
     for number, line in enumerate(lines, 1):

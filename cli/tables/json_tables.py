@@ -7,7 +7,7 @@ from typing import Any
 from ...numerics import FourfoldError
 from ..text import quoted
 from .counts import read_count
-from .model import Grid, Hints, Row
+from .model import Grid, Hints, Row, check_size
 from .words import is_number
 
 
@@ -17,6 +17,7 @@ def is_json(text: str) -> bool:
 
 def parse(text: str) -> Any:
     """The document, with each number left as the text that spells it."""
+    check_size(text.count(","))
     try:
         return json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
@@ -60,6 +61,7 @@ def to_grid(document: Any, hints: Hints) -> Grid:
         return _grid(document, "none" if bare else None)
     if _all_are(dict, document):
         names = list(dict.fromkeys(name for record in document for name in record))
+        check_size(len(names) * len(document))
         return _grid([names, *([record.get(name) for name in names] for record in document)], None, header=0)
     if isinstance(document, dict):
         for counts, rows, columns in ("table", "row_labels", "column_labels"), ("data", "index", "columns"):
@@ -97,6 +99,7 @@ def _keyed(document: dict[str, Any], hints: Hints) -> Grid:
     lines, names = list(document.values()), None
     if isinstance(lines[0], dict):
         names = list(dict.fromkeys(name for line in lines for name in line))
+        check_size(len(names) * len(lines))
         lines = [[line.get(name) for name in names] for line in lines]
     if hints.json_keys == "rows":
         return _labelled(lines, keys, names)

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from ...numerics import FourfoldError
 from ..text import quoted
-from .model import Draft, Grid, Row
+from .model import RAW_HINT, Draft, Grid, Row
 from .words import goes_with_numeric_labels, is_number, is_placeholder, stands_for_number
 
 # For each value of --labels: is the first row labels, and is the first column?
 CHOICES = {"none": (False, False), "rows": (False, True), "columns": (True, False), "both": (True, True)}
-RAW_HINT = "for raw data, with a row for each subject or cell, use --rows COL --cols COL [--count COL]"
 
 _PIVOT_CORNERS = {"row labels", "zeilenbeschriftungen", "étiquettes de lignes", "etiquetas de fila", "row_0"}
 _FREQUENCY = re.compile(r"freq|frequency|counts?|weight", re.IGNORECASE)

@@ -3,19 +3,17 @@
 import re
 from collections import Counter
 
-from ...numerics import FourfoldError, LimitError
-from ..limits import MAX_TABLE_CELLS
+from ...numerics import FourfoldError
 from ..text import counted, quoted
 from . import labels
 from .counts import decimal_mark, read_count, thousands_note
-from .model import Count, Draft, Grid, Hints, Row
+from .model import RAW_HINT, Count, Draft, Grid, Hints, Row, check_size
 from .sources import tidy
 from .words import is_note, is_number, stands_for_number, word_count
 
 
 def read_grid(grid: Grid, hints: Hints) -> Draft:
-    if sum(len(row.cells) for row in grid.rows) > MAX_TABLE_CELLS:
-        raise LimitError(f"there are more than {MAX_TABLE_CELLS:,} cells, too many for a table; {labels.RAW_HINT}")
+    check_size(sum(len(row.cells) for row in grid.rows))
     rows = [row._replace(cells=[tidy(cell) for cell in row.cells]) for row in grid.rows]
     rows = [row for row in rows if any(row.cells)]
     if not rows:
@@ -170,7 +168,7 @@ def _counts(block: labels.Block, hints: Hints) -> Draft:
                 raise FourfoldError(f"{text!r} looks like the end of a number that was cut at its thousands separator")
             return Count(read_count(text, decimal), place)
         except FourfoldError as error:
-            hint = f"; {labels.RAW_HINT}" if text[:1].isalpha() and has_header and len(body) > 3 else ""
+            hint = f"; {RAW_HINT}" if text[:1].isalpha() and has_header and len(body) > 3 else ""
             raise type(error)(f"{place}: {error}{hint}") from None
 
     cells = [[count(i, j) for j in range(has_stub, len(row.cells))] for i, row in enumerate(body)]

@@ -3,7 +3,15 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from ...numerics import Table
+from ...numerics import LimitError, Table
+from ..limits import MAX_TABLE_CELLS
+
+RAW_HINT = "for raw data, with a row for each subject or cell, use --rows COL --cols COL [--count COL]"
+
+
+def check_size(cells: int) -> None:
+    if cells > MAX_TABLE_CELLS:
+        raise LimitError(f"there are more than {MAX_TABLE_CELLS:,} cells, too many for a table; {RAW_HINT}")
 
 
 @dataclass(frozen=True, kw_only=True)

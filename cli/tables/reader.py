@@ -8,13 +8,12 @@ from itertools import chain
 from typing import BinaryIO
 
 from ...numerics import FourfoldError, LimitError, Table
-from ..limits import MAX_TABLE_BYTES, MAX_TABLE_CELLS, MAX_WORKBOOK_BYTES
+from ..limits import MAX_TABLE_CELLS, MAX_TABLE_CHARACTERS, MAX_WORKBOOK_BYTES
 from ..text import counted, quoted
 from . import json_tables, sources
 from .delimited import split_inline, split_text
-from .labels import RAW_HINT
 from .layout import read_grid
-from .model import Draft, Grid, Hints, Reading
+from .model import RAW_HINT, Draft, Grid, Hints, Reading
 from .raw import tally_lines, tally_rows
 from .totals import without_totals
 
@@ -75,9 +74,9 @@ def _joined(lines: Iterable[str], hints: Hints) -> str:
     for line in lines:
         kept.append(line)
         size += len(line)
-        if size > MAX_TABLE_BYTES:
+        if size > MAX_TABLE_CHARACTERS:
             hint = RAW_HINT if hints.rows is None else "save raw data of this size as CSV"
-            raise LimitError(f"this is over the {MAX_TABLE_BYTES:,} characters that a table may take; {hint}")
+            raise LimitError(f"this is over the {MAX_TABLE_CHARACTERS:,} characters that a table may take; {hint}")
     return "".join(kept)
 
 

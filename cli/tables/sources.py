@@ -77,7 +77,9 @@ def _decoded(head: bytes, rest: BinaryIO, encoding: str | None) -> Iterator[str]
     except (LookupError, ValueError):
         raise FourfoldError(f"--encoding {encoding!r} is not known; try utf-8, utf-16, cp1252 or shift_jis") from None
     newlines = io.IncrementalNewlineDecoder(decoder, translate=True)
-    for block in chain([head], iter(lambda: rest.read(BLOCK), b""), [b""]):
+    # A short head was the whole input; to read again would make a terminal wait for a second Ctrl-D.
+    more = iter(lambda: rest.read(BLOCK), b"") if len(head) == BLOCK else ()
+    for block in chain([head], more, [b""]):
         try:
             text = newlines.decode(block, final=not block)
         except UnicodeError:

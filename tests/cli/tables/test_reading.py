@@ -2,10 +2,11 @@ import json
 
 import pytest
 
-from fourfold.cli.limits import MAX_TABLE_BYTES
+from fourfold.cli.limits import MAX_TABLE_CHARACTERS
 from fourfold.cli.tables import Hints, read_table
 from fourfold.numerics import FourfoldError, LimitError
 
+SPARSE = json.dumps([{str(n): 1} for n in range(1000)])
 BELTS = [[1601, 510], [162527, 412368]]
 LABELLED = "Injury,No belt,Belt\nFatal,1601,510\nNonfatal,162527,412368\n"
 
@@ -155,7 +156,9 @@ def test_a_faulty_file_is_refused_by_its_cause(read, text, cause):
     assert cause in str(refusal.value)
 
 
-@pytest.mark.parametrize("text", ["1,2\n" * MAX_TABLE_BYTES, "1," * MAX_TABLE_BYTES, "1,2\n" * 60_000], ids=len)
+@pytest.mark.parametrize(
+    "text", ["1,2\n" * MAX_TABLE_CHARACTERS, "1," * MAX_TABLE_CHARACTERS, "1,2\n" * 11_000, SPARSE], ids=len
+)
 def test_limits(read, text):
     with pytest.raises(LimitError):
         read(text)
