@@ -48,6 +48,10 @@ def answer(line: bytes) -> bytes:
         return _encode({"error": "the id is nested too deeply"}) + b"\n"
 
 
+def answers(lines: list[bytes]) -> list[bytes]:
+    return [answer(line) for line in lines]
+
+
 def _parse(line: bytes) -> dict[str, Any]:
     if len(line) > MAX_LINE_LENGTH:
         raise LimitError(f"a request is limited to {MAX_LINE_LENGTH:,} bytes")

@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import sys
 import threading
 from collections.abc import Iterable, Iterator
 from io import FileIO
@@ -13,14 +14,20 @@ BLOCK = 1 << 16
 FLUSH_SECONDS = 0.05
 
 
+def unbuffered(name: str) -> contextlib.AbstractContextManager[BinaryIO]:
+    """A file, or standard input for `-`, from which a read returns whatever has arrived."""
+    if name == "-":
+        return contextlib.nullcontext(getattr(sys.stdin.buffer, "raw", sys.stdin.buffer))
+    return open(name, "rb", buffering=0)
+
+
 def arrivals(stream: BinaryIO) -> Iterator[list[bytes]]:
     """The lines that are not blank, in groups that could each be had without waiting for more.
 
     Of a line past the limit, only enough is kept to show that it is.
     """
     pending = b""
-    read = getattr(stream, "read1", stream.read)
-    while block := read(BLOCK):
+    while block := stream.read(BLOCK):
         *lines, pending = (pending + block).split(b"\n")
         pending = pending[: MAX_LINE_LENGTH + len(codecs.BOM_UTF8) + 1]
         if requests := _requests(lines):

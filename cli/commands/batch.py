@@ -7,21 +7,40 @@ strings. A bad request gets {"error": "..."}, and the stream goes on.
 
 Examples:
   echo '{"op": "fisher_exact", "table": [[8, 3], [6, 13]]}' | fourfold batch
-  fourfold batch requests.jsonl > answers.jsonl
+  fourfold batch requests.jsonl --jobs 4 > answers.jsonl
 """
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import closing
 
-from ..protocol import answer
-from ..streams import arrivals, buffered, deliver
+from ...numerics.parallel import CHUNKS_PER_WORKER, ordered_map
+from ..executors import add_executor, executor
+from ..protocol import answer, answers
+from ..streams import arrivals, buffered, deliver, unbuffered
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", default="-", metavar="FILE", help="the requests (default: standard input)")
+    add_executor(parser)
 
 
 def run(arguments: Namespace) -> int:
-    with sys.stdin.buffer if arguments.file == "-" else open(arguments.file, "rb") as source:
-        deliver((map(answer, group) for group in arrivals(source)), buffered(sys.stdout.buffer))
+    with unbuffered(arguments.file) as source, executor(arguments) as pool:
+        sink = buffered(sys.stdout.buffer)
+        if pool is None:
+            deliver((map(answer, group) for group in arrivals(source)), sink)
+        else:
+            with closing(ordered_map(answers, _shares(arrivals(source), pool), pool, live=True)) as replies:
+                deliver(replies, sink)
     return 0
+
+
+def _shares(groups: Iterable[list[bytes]], pool: Executor) -> Iterator[list[bytes]]:
+    """Each group in several pieces, so that even a few slow requests keep every worker busy."""
+    pieces = CHUNKS_PER_WORKER * getattr(pool, "workers", 1)
+    for group in groups:
+        size = -(-len(group) // pieces)
+        yield from (group[start : start + size] for start in range(0, len(group), size))

@@ -74,6 +74,14 @@ def test_the_stream_goes_on_in_order(fourfold):
     assert "limited to" in replies[3]["error"]
 
 
+def test_processes_give_the_same_lines_in_the_same_order(fourfold):
+    requests = [{**FISHER, "id": n, "table": [[n % 50 - 1, 3], [6, 13]]} for n in range(1500)]
+    stream = "\n".join(map(json.dumps, requests)).encode()
+    alone = fourfold("batch", stdin=stream)
+    assert alone.out.count("pvalue") == 1470
+    assert fourfold("batch", "--jobs", 2, stdin=stream) == alone
+
+
 def test_an_endless_line_is_not_held_in_memory():
     (group,) = arrivals(io.BytesIO(b"x" * 5 * MAX_LINE_LENGTH + b"\n"))
     assert MAX_LINE_LENGTH < len(group[0]) < MAX_LINE_LENGTH + 2 * BLOCK
@@ -93,7 +101,7 @@ def test_a_reply_does_not_wait_for_the_slow_one_after_it():
     deliver([replies()], Pipe())
 
 
-@pytest.mark.parametrize("flags", [[]])
+@pytest.mark.parametrize("flags", [[], ["--jobs", "2"]])
 def test_it_can_be_held_open_line_by_line(flags):
     command = [sys.executable, "-m", "fourfold.cli", "batch", *flags]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
