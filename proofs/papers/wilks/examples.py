@@ -1,0 +1,105 @@
+"""Section 4: the Primula and the mice."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ....numerics import Value, goodness_of_fit, power_divergence
+from ....numerics.precision import certify
+from ....numerics.value import to_ball
+from ...claim import claim
+from ...formulas import Eq, Sum, Term, define, log
+from ...printed import Number, Printed
+from ...statements import Proved
+from . import SOURCE, fit, homogeneity
+from .lines import line_by_line
+
+PRIMULA = (328, 122, 77, 33)
+MENDEL = tuple(Fraction(share, 16) for share in (9, 3, 3, 1))
+MICE = ((88, 82, 75, 60), (38, 34, 30, 21), (115, 93, 80, 130), (96, 88, 95, 79))
+
+
+def listed(name: str, printed: str, true: Sequence[int | Fraction | Value]) -> list[Number]:
+    """Numbers printed one after another."""
+    pairs = zip(printed.split(), true, strict=True)
+    return [Number(f"{name} {place}", text, value) for place, (text, value) in enumerate(pairs, 1)]
+
+
+def totals(table: Sequence[Sequence[int]], rows: str, columns: str, total: str) -> list[Number]:
+    return [
+        *listed("total of row", rows, [sum(row) for row in table]),
+        *listed("total of column", columns, [sum(column) for column in zip(*table, strict=True)]),
+        Number("total", total, sum(map(sum, table))),
+    ]
+
+
+@claim(
+    "wilks/primula",
+    "The Primula example",
+    citation=f"{SOURCE}, section 4",
+    recorded="reproduced",
+    summary="Every number reproduces: −2 log λ = 11.50 with P below .01, and χ² = 10.87 with P between .01 and .02.",
+)
+def primula() -> Printed:
+    ratio, pearson = (goodness_of_fit(PRIMULA, MENDEL, lambda_=index) for index in (0, 1))
+    numbers = [
+        Number("total", "560", sum(PRIMULA)),
+        *listed("expected in class", "315 105 105 35", ratio.expected),
+        Number("−2 log λ", "11.50", ratio.statistic),
+        Number("degrees of freedom", "3", ratio.dof),
+        Number("P for −2 log λ", "< .01", ratio.pvalue),
+        Number("χ²", "10.87", pearson.statistic),
+        Number("P for χ²", "< .02", pearson.pvalue),
+        Number("1 − P for χ², as P is over .01", "< .99", certify(lambda _: 1 - to_ball(pearson.pvalue), 10)),
+    ]
+    return Printed("The test of a 9:3:3:1 ratio", numbers)
+
+
+@claim(
+    "wilks/mice",
+    "The back-crosses in mice",
+    citation=f"{SOURCE}, section 4",
+    recorded="reproduced",
+    summary="Every number reproduces: −2 log λ = 21.69 and χ² = 21.83, and both P's are just below .01.",
+)
+def mice() -> Printed:
+    ratio, pearson = (power_divergence(MICE, lambda_=index) for index in (0, 1))
+    numbers = [
+        *totals(MICE, "305 123 418 358", "337 297 280 290", "1204"),
+        Number("−2 log λ", "21.69", ratio.statistic),
+        Number("degrees of freedom", "9", ratio.dof),
+        Number("P for −2 log λ", "< .01", ratio.pvalue),
+        Number("χ²", "21.83", pearson.statistic),
+        Number("P for χ²", "< .01", pearson.pvalue),
+    ]
+    return Printed("The test of independence", numbers)
+
+
+def common_log(x: Term) -> Term:
+    return define("lg(#)", log(x) / log(10), x)
+
+
+def one_sample() -> Proved:
+    n, N, p, j = fit.n, fit.N, fit.p, fit.j
+    bracket = Sum(n[j] * common_log(n[j]), j) - Sum(n[j] * common_log(N * p[j]), j)
+    formula = Eq(-2 * log(fit.lambda_s), 2 * log(10) * bracket)
+    return line_by_line("For specified probabilities", {formula: "Taking logs"})
+
+
+def two_way() -> Proved:
+    n, N, i, j = homogeneity.n, homogeneity.N, homogeneity.i, homogeneity.j
+    cells = Sum(n[i, j] * common_log(n[i, j]), i, j) + N * common_log(N)
+    bracket = cells - Sum(n.row(i) * common_log(n.row(i)), i) - Sum(n.col(j) * common_log(n.col(j)), j)
+    formula = Eq(-2 * log(homogeneity.lambda_c), 2 * log(10) * bracket)
+    return line_by_line("For a two-way table", {formula: "Taking logs"})
+
+
+@claim(
+    "wilks/working-formulas",
+    "The formulas in common logarithms",
+    citation=f"{SOURCE}, section 4",
+    recorded="proved",
+    summary="The two examples' formulas in logarithms to base 10 are −2 log of (3) and of (7), for tables of any size.",
+    notes=["Our copy garbles the subscripts of λ and of the row totals; the evident intended forms are checked."],
+)
+def working_formulas() -> list[Proved]:
+    return [one_sample(), two_way()]

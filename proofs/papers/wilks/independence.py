@@ -1,0 +1,102 @@
+"""Section 3: independence in a two-way table."""
+
+from ...assumptions import probabilities
+from ...claim import claim
+from ...formulas import Eq, Sum, Term, define, log, sqrt, variable
+from ...proof import Proof
+from ...statements import Proved
+from ...tables import Table, derived, table
+from . import SOURCE
+from .convergence import table_tails
+from .homogeneity import N, i, j, lambda_c, n, pearson, r, s, x
+from .likelihood import Factor, at_most, multinomial
+from .limits import along_t, expansion, projection, t
+
+p, q = table("p", r), table("q", s, indices="j")
+
+
+def chi_0(x: Table, p: Table, q: Table) -> Term:
+    """(16)."""
+    return define("χ′^2_0", Sum((x[i, j] - p[i] * x.col(j) - q[j] * x.row(i)) ** 2 / (p[i] * q[j]), i, j))
+
+
+@claim(
+    "wilks/same-criterion",
+    "Independence and homogeneity have the same likelihood ratio",
+    citation=f"{SOURCE}, after (13)",
+    recorded="proved",
+    summary="For every r×s table, the ratio of the two maxima of (12) is (7), the criterion for a common population.",
+)
+def same_criterion() -> Proved:
+    free = table("π", r, s)
+    any_cells, best = define("L(π)", multinomial(N, n, free[i, j])), define("L_Ω", multinomial(N, n, n[i, j] / N))
+    products = define("L(p, q)", multinomial(N, n, p[i] * q[j]))
+    fitted = define("L_ω", multinomial(N, n, (n.row(i) / N) * (n.col(j) / N)))
+
+    def steps(proof: Proof) -> None:
+        at_most(proof, any_cells, best, Factor(n[i, j], N * free[i, j] / n[i, j], [i, j]))
+        by_rows, by_columns = Factor(n.row(i), N * p[i] / n.row(i), [i]), Factor(n.col(j), N * q[j] / n.col(j), [j])
+        at_most(proof, products, fitted, by_rows, by_columns)
+        proof.have(Eq(fitted / best, lambda_c), "Collecting the powers of each margin", using=[])
+
+    return Proved(
+        "The two maxima and their ratio",
+        [any_cells <= best, products <= fitted, Eq(fitted / best, lambda_c)],
+        assuming=[probabilities(free, p, q)],
+        proof=steps,
+        zero_cells=[n],
+    )
+
+
+def leading_term() -> Proved:
+    N = variable("N", "positive")
+    n = derived("n", N * p[i] * q[j] + t * sqrt(N) * x[i, j], i, j)  # (14)
+    theta = along_t("θ", 2 * Sum(n[i, j] * log(n[i, j] * N / (n.row(i) * n.col(j))), i, j))
+    uncentred = Sum(x[i, j] ** 2 / (p[i] * q[j]), i, j) - Sum(x.row(i) ** 2 / p[i], i) - Sum(x.col(j) ** 2 / q[j], j)
+    given = [probabilities(p, q), Eq(x.total, 0)]
+    return expansion("The leading term of −2 log λ is (16)", theta, chi_0(x, p, q), given, uncentred)
+
+
+def rank() -> Proved:
+    def residual(u: Table) -> Table:
+        return derived(f"R{u.letter}", u[i, j] - p[i] * u.col(j) - q[j] * u.row(i) + p[i] * q[j] * u.total, i, j)
+
+    return projection(
+        chi_0(x, p, q),
+        x,
+        residual,
+        p[i] * q[j],
+        constraint=lambda u: u.total,
+        rank=(r - 1) * (s - 1),
+        measured=table_tails([[1, -1, 0], [-1, 1, 0]], 2, 4, 8, 16),
+        assuming=[probabilities(p, q)],
+    )
+
+
+def reduction() -> Proved:
+    p, q = derived("p", n.row(i) / N, i), derived("q", n.col(j) / N, j)
+    x = derived("x", (n[i, j] - N * p[i] * q[j]) / sqrt(N), i, j)
+
+    def steps(proof: Proof) -> None:
+        proof.have(Eq(x.row(i), 0), "The deviations in each row now sum to 0")
+        proof.have(Eq(x.col(j), 0), "So do those in each column")
+        proof.chain(
+            chi_0(x, p, q),
+            (Sum(x[i, j] ** 2 / (p[i] * q[j]), i, j), "So the inner sums drop out"),
+            (pearson(n, N), "Writing out x, p and q"),
+        )
+
+    title = "With the usual estimates, (16) is (11)"
+    return Proved(title, Eq(chi_0(x, p, q), pearson(n, N)), proof=steps, zero_cells=[n])
+
+
+@claim(
+    "wilks/eq-16",
+    "The χ² law for independence",
+    citation=f"{SOURCE}, (16)",
+    recorded="proved",
+    summary="The expansion of −2 log λ starts with (16), a projection of rank (r − 1)(s − 1), which is exactly "
+    "Pearson's χ² when the margins are estimated.",
+)
+def eq_16() -> list[Proved]:
+    return [leading_term(), rank(), reduction()]

@@ -1,0 +1,86 @@
+"""The algebra of a χ² limit: a statistic's leading term, and the projection whose squared length it is."""
+
+from collections.abc import Callable, Sequence
+
+from ...examples import Given
+from ...formulas import Eq, Relation, Sum, Term, define, derivative, substitute, term, variable
+from ...outcome import Measurement
+from ...proof import Proof
+from ...statements import Proved
+from ...tables import Table, table
+from .lines import in_one_step, line_by_line
+
+CENTRAL_LIMIT = "The central limit theorem for multinomial counts"
+TAYLOR = "Taylor's theorem: the remainder after the quadratic term is of order 1/√N"
+COCHRAN = "Cochran's theorem: a standard normal vector, projected orthogonally, has a χ² squared length on the rank"
+
+t = variable("t")
+SCALING = (
+    "Each deviation from the expected count is multiplied by t, so that t = 1 is the sample. "
+    "With the x's held fixed, the term in t² does not depend on N, and each later one has another factor 1/√N."
+)
+GEOMETRY = (
+    "Lengths are weighted by the reciprocals of the probabilities. So measured, the x's tend to a standard normal "
+    "vector within the space where they sum to 0. The u's are any numbers."
+)
+
+
+def along_t(name: str, statistic: Term) -> Term:
+    return define(f"{name}(#)", statistic, t)
+
+
+def quadratic_term(statistic: Term) -> Term:
+    return derivative(statistic, t, t, at=0) / 2
+
+
+def expansion(title: str, statistic: Term, form: Term, assuming: Sequence[Relation | Given], *working: Term) -> Proved:
+    """The series of the statistic in t starts with form × t². `working` is that term as it first comes out."""
+    constant = Eq(substitute(statistic, {t: term(0)}), 0)
+    linear = Eq(derivative(statistic, t, at=0), 0)
+
+    def steps(proof: Proof) -> None:
+        given = proof.equations()
+        in_one_step(proof, constant, "At t = 0 every count is as expected")
+        in_one_step(proof, linear, "The linear terms cancel")
+        reasons = ["Differentiating twice", "Completing the square"]
+        proof.chain(quadratic_term(statistic), *zip([*working, form], reasons, strict=False), using=given)
+
+    conclusions = [constant, linear, Eq(quadratic_term(statistic), form)]
+    return Proved(title, conclusions, assuming=assuming, proof=steps, textbook=[TAYLOR], notes=[SCALING])
+
+
+def projection(
+    form: Term,
+    x: Table,
+    residual: Callable[[Table], Table],
+    variance: Term,
+    *,
+    constraint: Callable[[Table], Term],
+    rank: Term,
+    assuming: Sequence[Relation | Given],
+    measured: Measurement,
+) -> Proved:
+    """The form is the squared length of an orthogonal projection of x, of this rank.
+
+    The inner product is Σ u v / variance, and x lies in the space where the constraint is 0.
+    """
+    at = x.indices
+    names = "".join(index.args[0] for index in at)
+    u = table("u", *x.sizes, domain="real", indices=names)
+    Rx, Ru = residual(x), residual(u)
+    reasons = {
+        Eq(form, Sum(Rx.entry**2 / variance, *at)): "The form is the squared length of Rx",
+        Eq(constraint(Ru), 0): "R maps any u into the space where the x's lie",
+        Eq(residual(Ru).entry, Ru.entry): "R is idempotent",
+        Eq(Sum(Ru.entry * x.entry / variance, *at), Sum(u.entry * Rx.entry / variance, *at)): "R is symmetric there",
+        Eq(Sum(derivative(Ru.entry, u.entry), *at), rank): "The trace of R, which for a projection is its rank",
+    }
+
+    return line_by_line(
+        "The quadratic form is that of an orthogonal projection R, whose rank is the degrees of freedom",
+        reasons,
+        assuming=[*assuming, Eq(constraint(x), 0)],
+        textbook=[CENTRAL_LIMIT, COCHRAN],
+        measured=[measured],
+        notes=[GEOMETRY],
+    )
