@@ -11,10 +11,11 @@ from .arguments import Number, digit_count, flag, power_index, whole
 from .arrays import margins, nest, place, read_array, read_distribution, shape_text
 from .chi2 import chi2_tail
 from .errors import FourfoldError
+from .exact.pvalue import fit_pvalue, table_pvalue
 from .precision import Enclosure, ball, certify_all
 from .result import Result
 from .statistic import Statistic, independent_counts, yates_shift
-from .table import TableLike, as_table, empty_notes
+from .table import TableLike, as_table, empty_notes, without_empty
 from .value import Value, as_probability, from_rational, infinity
 
 __all__ = ["DivergenceResult", "GoodnessOfFitResult", "goodness_of_fit", "power_divergence"]
@@ -53,19 +54,23 @@ def power_divergence(
     *,
     lambda_: Number = 1,
     yates: bool = False,
+    exact: bool = False,
     digits: int = 30,
 ) -> DivergenceResult:
     """Test that the factors of a table, of any number of dimensions, are independent.
 
     The statistic is 2/(λ(λ+1)) Σ O((O/E)^λ − 1): Pearson's χ² at λ = 1 and G² at λ = 0. `yates` moves each count of a
-    2×2 table half a unit toward its expected value, but not past it.
+    2×2 table half a unit toward its expected value, but not past it. With `exact`, the p-value is not the χ² tail but
+    the probability, given the margins, of a statistic at least as large.
 
     >>> result = power_divergence([[41, 8], [15, 11]], lambda_="g", digits=7)
     >>> print(result.statistic, result.dof, result.pvalue)
     5.854913 1 0.01553362
     """
     table, index, digits = as_table(table), power_index(lambda_), digit_count(digits)
-    yates = flag("yates", yates)
+    yates, exact = flag("yates", yates), flag("exact", exact)
+    if yates and exact:
+        raise FourfoldError("yates corrects the χ² approximation, which exact does not use; choose one of them")
     totals = margins(table.shape, table.cells)
     levels = [len(margin) - margin.count(0) for margin in totals]
     dof = math.prod(levels) - 1 - sum(size - 1 for size in levels) if all(levels) else 0
@@ -74,19 +79,25 @@ def power_divergence(
     expected = independent_counts(totals)
     cells = [(yates_shift(o, e) if yates else o, e) for o, e in zip(table.cells, expected, strict=True) if e]
     statistic, pvalue = asymptotic_test(Statistic(cells, index), dof, digits)
+    if exact:
+        pvalue = table_pvalue(*without_empty(table)[:2], index, digits)
     fitted = nest(table.shape, [from_rational(count, digits) for count in expected])
     notes = () if len(cells) == len(expected) else empty_notes(totals)
-    return DivergenceResult(statistic, dof, pvalue, fitted, index, yates, "mle", False, notes)
+    return DivergenceResult(statistic, dof, pvalue, fitted, index, yates, "mle", exact, notes)
 
 
-def goodness_of_fit(counts: Any, probabilities: Any, *, lambda_: Number = 1, digits: int = 30) -> GoodnessOfFitResult:
+def goodness_of_fit(
+    counts: Any, probabilities: Any, *, lambda_: Number = 1, exact: bool = False, digits: int = 30
+) -> GoodnessOfFitResult:
     """Test that counts come from a multinomial law with the given probabilities, which must sum to exactly 1.
+
+    With `exact`, the p-value is the multinomial probability of a statistic at least as large.
 
     >>> result = goodness_of_fit([328, 122, 77, 33], ["9/16", "3/16", "3/16", "1/16"], digits=4)
     >>> print(result.statistic, result.pvalue)
     10.87 0.01245
     """
-    index, digits = power_index(lambda_), digit_count(digits)
+    index, exact, digits = power_index(lambda_), flag("exact", exact), digit_count(digits)
     shape, observed = read_array("counts", counts, whole)
     null_shape, null = read_distribution("probabilities", probabilities)
     if shape != null_shape:
@@ -99,9 +110,11 @@ def goodness_of_fit(counts: Any, probabilities: Any, *, lambda_: Number = 1, dig
     cells = [(o, e) for o, e in zip(observed, expected, strict=True) if e]
     dof = max(len(cells) - 1, 0)
     statistic, pvalue = asymptotic_test(Statistic(cells, index), dof, digits)
+    if exact:
+        pvalue = fit_pvalue([o for o, _ in cells], [e for _, e in cells], index, digits)
     notes = () if len(cells) == len(null) else ("Dropped: the cells where nothing is expected.",)
     fitted = nest(shape, [from_rational(count, digits) for count in expected])
-    return GoodnessOfFitResult(statistic, dof, pvalue, fitted, index, False, notes)
+    return GoodnessOfFitResult(statistic, dof, pvalue, fitted, index, exact, notes)
 
 
 def asymptotic_test(statistic: Statistic, dof: int, digits: int) -> tuple[Value, Value]:

@@ -9,11 +9,13 @@ from typing import Literal
 from flint import arb
 
 from .arguments import ALTERNATIVES, Alternative, Number, choice, digit_count, flag, positive
+from .arrays import Shape, shape_text
+from .errors import FourfoldError
 from .hypergeometric import Hypergeometric, conditional_law
 from .precision import certify
 from .result import Result
 from .search import first_true
-from .table import TableLike, empty_notes, fourfold_cells
+from .table import TableLike, empty_notes, plain_fourfold, two_way, without_empty
 from .value import Value, as_probability, from_ratio
 
 __all__ = ["FisherResult", "fisher_exact"]
@@ -49,20 +51,43 @@ def fisher_exact(
 
     `rule` says what is as extreme in a two-sided test: a table no more probable ("minlike"), or one whose smaller tail
     is no larger ("blaker"); "central" doubles the smaller tail. `mid_p` counts half of the tables tied with the one
-    observed. `odds_ratio` is the null value.
+    observed. `odds_ratio` is the null value. These options and `alternative` are for 2×2 tables, counted without their
+    empty rows and columns. In a larger table, those no more probable are as extreme (Freeman and Halton's test); if
+    that takes too much work, the call raises LimitError, and `monte_carlo_test` gives an estimate.
 
     >>> print(fisher_exact([[8, 3], [6, 13]], alternative="greater", digits=12).pvalue)
     0.0354822588706
+    >>> print(fisher_exact([[3, 1, 0], [0, 2, 3]]).pvalue.exact)
+    1/14
     """
     alternative, rule = choice("alternative", alternative, ALTERNATIVES), choice("rule", rule, RULES)
     mid_p, digits = flag("mid_p", mid_p), digit_count(digits)
     null = _ONE if type(odds_ratio) is int and odds_ratio == 1 else positive("odds_ratio", odds_ratio)
-    a, b, c, d = cells = fourfold_cells(table)
-    if notes := () if a and d else empty_notes([(a + b, c + d), (a + c, b + d)]):
+    if cells := plain_fourfold(table):
+        a, b, c, d = cells
+        notes = () if a and d else empty_notes([(a + b, c + d), (a + c, b + d)])
+        shape = (0, 0) if notes else (2, 2)
+    else:
+        shape, cells, notes = without_empty(two_way(table))
+    if shape == (2, 2):
+        a, b, c, d = cells
+        pvalue = conditional_pvalue(conditional_law((a, b, c, d), null), a, alternative, rule, mid_p, digits)
+    elif min(shape) < 2:
         pvalue = from_ratio(1, 1, digits)
     else:
-        pvalue = conditional_pvalue(conditional_law(cells, null), a, alternative, rule, mid_p, digits)
+        from .exact.pvalue import table_pvalue
+
+        _refuse_fourfold_options(
+            shape, alternative=alternative != "two-sided", rule=rule != "minlike", mid_p=mid_p, odds_ratio=null != 1
+        )
+        pvalue = table_pvalue(shape, cells, None, digits)
     return FisherResult(pvalue, alternative, rule, mid_p, null, notes)
+
+
+def _refuse_fourfold_options(shape: Shape, **is_set: bool) -> None:
+    for name in is_set:
+        if is_set[name]:
+            raise FourfoldError(f"{name} applies to a 2×2 table, but this one is {shape_text(shape)}; leave it out")
 
 
 def conditional_pvalue(

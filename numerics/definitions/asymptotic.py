@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from itertools import count, product
 from math import prod
 from typing import Any
@@ -10,6 +11,7 @@ from .. import arguments
 from ..arrays import read_array, read_distribution
 from ..table import TableLike, as_table, fourfold_cells
 from .context import check_work, context, real
+from .enumeration import Law, samples_of, tables_like
 
 
 def statistic(mp: Any, observed: Sequence[Any], expected: Sequence[Fraction], lambda_: Fraction) -> Any:
@@ -34,7 +36,9 @@ def chi2_tail(mp: Any, x: Any, dof: Fraction | int) -> Any:
     return mp.gammainc(real(mp, dof) / 2, x / 2, mp.inf, regularized=True)
 
 
-def power_divergence(table: TableLike, *, lambda_: Any = 1, yates: bool = False, digits: int = 30) -> dict[str, Any]:
+def power_divergence(
+    table: TableLike, *, lambda_: Any = 1, yates: bool = False, exact: bool = False, digits: int = 30
+) -> dict[str, Any]:
     mp, table = context(digits), as_table(table)
     n = table.total
     if n == 0:
@@ -45,13 +49,38 @@ def power_divergence(table: TableLike, *, lambda_: Any = 1, yates: bool = False,
         half = Fraction(1, 2)
         observed = [max(o - half, e) if o > e else min(o + half, e) for o, e in zip(observed, expected, strict=True)]
     estimated = sum(sum(map(bool, margin)) - 1 for margin in table.margins)
-    return _test(mp, observed, expected, lambda_, estimated)
+    fields = _test(mp, observed, expected, lambda_, estimated)
+    if exact:
+        fields["pvalue"] = _exact_pvalue(mp, tables_like(table), observed, expected, lambda_)
+    return fields
 
 
-def goodness_of_fit(counts: Any, probabilities: Any, *, lambda_: Any = 1, digits: int = 30) -> dict[str, Any]:
+def goodness_of_fit(
+    counts: Any, probabilities: Any, *, lambda_: Any = 1, exact: bool = False, digits: int = 30
+) -> dict[str, Any]:
     observed = read_array("counts", counts, arguments.whole)[1]
-    expected = [sum(observed) * p for p in read_distribution("probabilities", probabilities)[1]]
-    return _test(context(digits), observed, expected, lambda_, estimated=0)
+    mp, null = context(digits), read_distribution("probabilities", probabilities)[1]
+    expected = [sum(observed) * p for p in null]
+    fields = _test(mp, observed, expected, lambda_, estimated=0)
+    if exact:
+        fields["pvalue"] = _exact_pvalue(mp, samples_of(sum(observed), null), observed, expected, lambda_)
+    return fields
+
+
+def _exact_pvalue(mp: Any, law: Law, observed: Sequence[int], expected: list[Fraction], lambda_: Any) -> Fraction:
+    """The probability of a statistic as large. Two that agree to all but a few of the spare digits count as tied."""
+    index = arguments.power_index(lambda_)
+    term = cache(lambda o, cell: statistic(mp, [o], [expected[cell]], index))
+    terms = [term(o, cell) for cell, o in enumerate(observed)]
+
+    def is_as_large(counts: Sequence[int]) -> bool:
+        if mp.inf in terms:
+            return any(term(o, cell) == mp.inf for cell, o in enumerate(counts))
+        changes = [(term(o, cell), terms[cell]) for cell, o in enumerate(counts) if o != observed[cell]]
+        size = mp.fsum((old for _, old in changes), absolute=True)
+        return mp.fsum(new - old for new, old in changes) >= -size * mp.eps * 2**40
+
+    return sum((chance for counts, chance in law.items() if is_as_large(counts)), Fraction(0))
 
 
 def _test(mp: Any, observed: Sequence[Any], expected: list[Fraction], lambda_: Any, estimated: int) -> dict[str, Any]:

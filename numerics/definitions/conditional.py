@@ -1,4 +1,4 @@
-"""Tests given both margins of a 2×2 table, from the whole distribution."""
+"""Tests given both margins of a table, from the whole distribution."""
 
 from fractions import Fraction
 from itertools import accumulate
@@ -6,8 +6,9 @@ from math import comb, prod
 from typing import Any
 
 from .. import arguments
-from ..table import TableLike, fourfold_cells
+from ..table import TableLike, fourfold_cells, two_way, without_empty
 from .context import check_work, context, real
+from .enumeration import tables_like
 
 MAX_WORK = 5 * 10**9  # tables × bits²/1000
 
@@ -32,9 +33,15 @@ def fisher_exact(
     odds_ratio: Any = 1,
     digits: int = 30,
 ) -> dict[str, Any]:
-    weight = weights(table, arguments.positive("odds_ratio", odds_ratio))
-    if len(weight) == 1:
+    shape, cells, _ = without_empty(two_way(table))
+    if min(shape) < 2:
         return {"pvalue": Fraction(1)}
+    if shape != (2, 2):
+        law = tables_like(two_way(table))
+        observed_chance = law[two_way(table).cells]
+        return {"pvalue": sum(chance for chance in law.values() if chance <= observed_chance)}
+    table = [cells[:2], cells[2:]]
+    weight = weights(table, arguments.positive("odds_ratio", odds_ratio))
     observed, total = fourfold_cells(table)[0], sum(weight.values())
     lower = dict(zip(weight, accumulate(weight.values()), strict=True))
     upper = {x: total - lower[x] + weight[x] for x in weight}

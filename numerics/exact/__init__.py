@@ -1,0 +1,12 @@
+"""Exact tests on tables of any size. docs/methods/exact-tables.md gives the method, its error bounds and its limits.
+
+Glossary:
+    problem    the tables to sum over: those with the margins observed, or with the total observed in a test of fit
+    counter    one of the fixed totals. Each cell draws on one counter of each axis
+    ordering   says exactly which of two tables is the more extreme, by a sum of one convex cost for each cell
+    inside     the tables less extreme than the one observed. The p-value is the probability of the rest, the outside
+    screen     the costs rounded to integers. It settles all but the close calls, which go back to the ordering
+    network    a graph whose paths are the tables: a node is what remains of the counters, and a step fills a few cells
+
+NumPy is imported only by the modules that need it, and a 2×2 table needs none of them.
+"""
