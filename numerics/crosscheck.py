@@ -14,11 +14,21 @@ from .value import Value
 __all__ = ["Comparison", "CrossCheck", "cross_check"]
 
 _DEFINITIONS = {
+    "association_model": "loglinear",
+    "barnard_exact": "unconditional",
+    "binomial_power": "binomial_power",
+    "boschloo_exact": "unconditional",
     "calibrate": "conditional",
     "chi2_sf": "asymptotic",
+    "conditional_power": "conditional_power",
     "fisher_exact": "conditional",
     "goodness_of_fit": "asymptotic",
+    "min_divergence": "minimum",
+    "multinomial_power": "multinomial_power",
+    "odds_ratio": "odds",
     "power_divergence": "asymptotic",
+    "project": "loglinear",
+    "sample_size": "binomial_power",
     "two_proportions": "asymptotic",
 }
 

@@ -12,6 +12,7 @@ from .value import Value
 
 __all__ = ["Result"]
 
+_PLAIN = frozenset({str, int, bool, float, type(None)})
 _HTML_ROWS = 40  # a longer field is cut short in a notebook
 
 
@@ -21,7 +22,12 @@ class Result:
 
     def as_dict(self) -> dict[str, Any]:
         """The fields, ready for JSON: reals as decimal strings, exact options as fractions such as "2/3"."""
-        return {name: jsonable(getattr(self, name)) for name in self.__dataclass_fields__ if name[0] != "_"}
+        found = {}
+        for name in self.__dataclass_fields__:
+            if name[0] != "_":
+                item = getattr(self, name)
+                found[name] = item if type(item) in _PLAIN else jsonable(item)
+        return found
 
     def _repr_html_(self) -> str:
         fields = ((name, found) for name, found in self.as_dict().items() if found not in (None, []))
@@ -30,21 +36,25 @@ class Result:
 
 
 def jsonable(item: Any) -> Any:
-    if item is None or type(item) in (str, int, bool):
+    kind = type(item)
+    if kind in _PLAIN:
         return item
-    if isinstance(item, Value):
-        return str(item)
-    if isinstance(item, tuple | list):
+    if kind is Value:
+        return item.shown(item.digits)
+    if kind is Fraction:
+        try:
+            return str(item)
+        except ValueError:  # Python refuses to print a very long integer
+            return str(fmpq(item.numerator, item.denominator))
+    if isinstance(item, (tuple, list)):
         return [jsonable(part) for part in item]
-    if isinstance(item, Fraction):
-        return str(fmpq(item.numerator, item.denominator))  # Python itself refuses to print a very long integer
     if isinstance(item, Result):
         return item.as_dict()
     if isinstance(item, Table):
         return jsonable(item.counts)
     if isinstance(item, dict):
         return {key: jsonable(part) for key, part in item.items()}
-    return item if isinstance(item, float) else str(item)
+    return str(item)
 
 
 def _cell(item: Any) -> str:

@@ -1,0 +1,71 @@
+from .calibration import Calibration, CalibrationRow, calibrate
+from .chi2 import chi2_isf, chi2_sf
+from .crosscheck import Comparison, CrossCheck, cross_check
+from .divergence import DivergenceResult, GoodnessOfFitResult, goodness_of_fit, power_divergence
+from .errors import FourfoldError, LimitError
+from .estimates.association import AssociationModel, association_model
+from .estimates.minimum import MinimumDivergence, min_divergence
+from .estimates.odds import OddsRatio, odds_ratio
+from .estimates.projection import Projection, project
+from .exact.monte_carlo import MonteCarloEstimate, monte_carlo_test
+from .fisher import FisherResult, fisher_exact
+from .information import kl_divergence, mutual_information
+from .operations import OPERATIONS
+from .power.binomial import BinomialPower, binomial_power
+from .power.conditional import ConditionalPower, conditional_power
+from .power.multinomial import MultinomialPower, multinomial_power
+from .power.sample_size import SampleSize, sample_size
+from .proportions import ProportionsResult, two_proportions
+from .result import Result
+from .table import Table
+from .unconditional import BarnardResult, BoschlooResult, barnard_exact, boschloo_exact
+from .value import Value
+
+__all__ = [
+    "OPERATIONS",
+    "AssociationModel",
+    "BarnardResult",
+    "BinomialPower",
+    "BoschlooResult",
+    "Calibration",
+    "CalibrationRow",
+    "Comparison",
+    "ConditionalPower",
+    "CrossCheck",
+    "DivergenceResult",
+    "FisherResult",
+    "FourfoldError",
+    "GoodnessOfFitResult",
+    "LimitError",
+    "MinimumDivergence",
+    "MonteCarloEstimate",
+    "MultinomialPower",
+    "OddsRatio",
+    "Projection",
+    "ProportionsResult",
+    "Result",
+    "SampleSize",
+    "Table",
+    "Value",
+    "association_model",
+    "barnard_exact",
+    "binomial_power",
+    "boschloo_exact",
+    "calibrate",
+    "chi2_isf",
+    "chi2_sf",
+    "conditional_power",
+    "cross_check",
+    "fisher_exact",
+    "goodness_of_fit",
+    "kl_divergence",
+    "min_divergence",
+    "monte_carlo_test",
+    "multinomial_power",
+    "mutual_information",
+    "odds_ratio",
+    "power_divergence",
+    "project",
+    "sample_size",
+    "two_proportions",
+]
