@@ -1,21 +1,19 @@
 """Four tests' upper-tail p-values for every table with given margins: Tables 1 and 2 of Cheng et al. (2008)."""
 
 import itertools
-import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-
-from flint import arb, fmpq
 
 from .arguments import digit_count
 from .chi2 import normal_tail
 from .errors import FourfoldError, LimitError
 from .fisher import exact_tails
 from .hypergeometric import Hypergeometric, conditional_law
-from .limits import MAX_EXACT_BITS
-from .precision import Enclosure, ball, certify, certify_all, fraction
+from .law import ConditionalLaw
+from .likelihood_law import LikelihoodLaw
+from .precision import Enclosure, ball, certify, certify_all
 from .result import Result
 from .table import TableLike, fourfold_cells
 from .value import Value, as_probability, from_ratio, from_rational, infinity
@@ -72,8 +70,7 @@ def calibrate(table: TableLike, *, digits: int = 30) -> Calibration:
     if law.high - law.low >= allowed:
         raise LimitError(f"table: calibrate is limited to {allowed:,} rows at this precision; use fisher_exact for one")
     support = range(law.low, law.high + 1)
-    lr = _upper_tails(law, _log_self_power, _exact_lr_tail, digits)
-    exact = _upper_tails(law, _log_factorial, _exact_fisher_tail, digits)
+    lr, exact = _upper_tails(LikelihoodLaw(law.r1, law.r2, law.c1), digits), _upper_tails(law, digits)
     return Calibration(tuple(_row(law, x, x == cells[0], lr[k], exact[k], digits) for k, x in enumerate(support)))
 
 
@@ -104,39 +101,12 @@ def _row(
     )
 
 
-def _upper_tails(
-    law: Hypergeometric,
-    log_divisor: Callable[[int], arb],
-    exact: Callable[[Hypergeometric, int], Fraction | None],
-    digits: int,
-) -> list[Value]:
-    """Every upper tail of the law that gives a table the weight 1 / Π divisor(cell)."""
+def _upper_tails(law: ConditionalLaw, digits: int) -> list[Value]:
     support = range(law.low, law.high + 1)
 
-    def enclose(_: int) -> list[Enclosure]:
-        weights = [(-sum(map(log_divisor, law.cells(x)), arb(0))).exp() for x in reversed(support)]
-        tails = list(itertools.accumulate(weights))[::-1]
-        return [1, *(tail / tails[0] for tail in tails[1:])]
+    def enclose(bits: int) -> list[Enclosure]:
+        tails = list(itertools.accumulate(law.probability(x, bits) for x in reversed(support[1:])))
+        return [1, *reversed(tails)]
 
-    return [as_probability(tail) for tail in certify_all(enclose, digits, [partial(exact, law, x) for x in support])]
-
-
-def _log_factorial(count: int) -> arb:
-    return arb(count + 1).lgamma()
-
-
-def _log_self_power(count: int) -> arb:
-    """With the margins fixed, exp(−N D) is proportional to 1 / Π count^count."""
-    return count * arb(count).log() if count else arb(0)
-
-
-def _exact_fisher_tail(law: Hypergeometric, x: int) -> Fraction | None:
-    return exact_tails(law, ((law.low - 1, x),))
-
-
-def _exact_lr_tail(law: Hypergeometric, x: int) -> Fraction | None:
-    n = law.r1 + law.r2
-    if n * n.bit_length() * (law.high - law.low) > MAX_EXACT_BITS:
-        return None
-    weights = [fmpq(1, math.prod(cell**cell for cell in law.cells(y))) for y in range(law.low, law.high + 1)]
-    return fraction(sum(weights[x - law.low :], fmpq(0)) / sum(weights, fmpq(0)))
+    exact = [partial(exact_tails, law, ((law.low - 1, x),)) for x in support]
+    return [as_probability(tail) for tail in certify_all(enclose, digits, exact)]

@@ -1,5 +1,6 @@
 """What the definitions share: a private mpmath context, and a limit on brute force."""
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -24,3 +25,19 @@ def real(mp: Any, number: Fraction | int) -> Any:
 def check_work(work: float | Fraction, allowed: float) -> None:
     if work > allowed:
         raise LimitError("this input is too large for the plain definition, which lists every case")
+
+
+def increasing_root(mp: Any, function: Callable[[Any], Any], low: Any = None, high: Any = None) -> Any:
+    """Where a function turns from negative to positive. An end that is missing or infinite is found by doubling."""
+    if low is None:
+        low = -mp.one
+        while function(low) > 0:
+            low *= 2
+    if high is None or high == mp.inf:
+        high = abs(low) + 1
+        while function(high) < 0:
+            high *= 2
+    for _ in range(12):
+        middle = (low + high) / 2
+        low, high = (middle, high) if function(middle) < 0 else (low, middle)
+    return mp.findroot(function, (low, high), solver="anderson", tol=mp.mpf(10) ** (20 - mp.dps), verify=False)
