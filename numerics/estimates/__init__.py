@@ -1,0 +1,1 @@
+"""Estimates: the odds ratio, projections, association models and minimum divergence."""
