@@ -13,6 +13,18 @@ class LimitError(FourfoldError):
     """The input is valid, but past a documented limit on size or work."""
 
 
+class Budget:
+    """An allowance of work, for a computation whose cost cannot be told beforehand."""
+
+    def __init__(self, allowed: float, refusal: str) -> None:
+        self._left, self._refusal = allowed, refusal
+
+    def spend(self, work: float) -> None:
+        self._left -= work
+        if self._left < 0:
+            raise LimitError(self._refusal)
+
+
 class _Brief(reprlib.Repr):
     def repr_int(self, x: int, level: int) -> str:
         if x.bit_length() > 200:

@@ -154,6 +154,12 @@ def without_empty(table: Table) -> tuple[Shape, list[int], tuple[str, ...]]:
     return shape, list(itertools.compress(table.cells, kept)), empty_notes(totals)
 
 
+def with_empty(table: Table, cells: Iterable[Any], filler: object) -> Any:
+    """Undo `without_empty`: nest the cells like the table, with `filler` in its empty rows and columns."""
+    kept = iter(cells)
+    return nest(table.shape, [next(kept) if all(totals) else filler for totals in itertools.product(*table.margins)])
+
+
 def empty_notes(totals: Iterable[Iterable[int]]) -> tuple[str, ...]:
     notes = []
     for axis, margin in enumerate(totals):
