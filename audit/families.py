@@ -1,0 +1,277 @@
+"""Families of tables that are hard for one reason each. A family is a stream, so any number can be taken from it."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from . import ties, unconditional
+from .quantities import (
+    OPERATIONS,
+    UNCONDITIONAL,
+    Counts,
+    Quantity,
+    has_empty_margin,
+    is_fourfold,
+    size,
+    total,
+    transposed,
+)
+
+Tables = Iterator[Counts]
+
+LARGEST_GROUP = 60  # for the operations whose work grows quickly with the counts
+LARGEST_SHAPED_TOTAL = 45  # for an exact test of a table larger than 2×2
+LARGER_SHAPES = "larger shapes"
+
+
+def every_small(_: Quantity, __: Random) -> Tables:
+    for n in itertools.count(2):
+        yield from itertools.filterfalse(has_empty_margin, _with_total(n))
+
+
+def empty_margins(quantity: Quantity, rng: Random) -> Tables:
+    for n in range(3):
+        yield from filter(has_empty_margin, _with_total(n))
+    while True:
+        yield _turned(rng, ((_count(rng, 1, _largest(quantity)), _count(rng, 1, _largest(quantity)) - 1), (0, 0)))
+
+
+def zero_cells(quantity: Quantity, rng: Random) -> Tables:
+    while True:
+        a, b, d = (_count(rng, 1, min(300, _largest(quantity))) for _ in range(3))
+        yield _turned(rng, ((a, b * (rng.random() < 0.8)), (0, d)))
+
+
+def near_the_level(quantity: Quantity, rng: Random) -> Tables:
+    """Tables with p near 0.05, where a small error changes the decision."""
+    while True:
+        n1, n2 = (_count(rng, 5, _largest(quantity)) for _ in range(2))
+        yield _at_z(n1, n2, rng.uniform(0.1, 0.9), _critical_z(quantity, rng) * rng.uniform(0.95, 1.2))
+
+
+def exact_ties(quantity: Quantity, rng: Random) -> Tables:
+    if quantity.op in UNCONDITIONAL:
+        return _alternating(_unconditional_ties(quantity, rng), _mirror_ties(quantity, rng))
+    if _is_two_sided_fisher(quantity):
+        return _alternating(_sporadic_ties(rng), _mirror_ties(quantity, rng))
+    return _alternating(_independent(quantity, rng), _mirror_ties(quantity, rng))
+
+
+def near_ties(quantity: Quantity, rng: Random) -> Tables:
+    if _is_two_sided_fisher(quantity):
+        yield from _alternating(ties.fisher_ties()[1], ties.fisher_near_ties(rng))
+    elif quantity.op in UNCONDITIONAL:
+        while True:
+            found = ties.unconditional_ties(quantity, rng.randint(20, 45), rng.randint(20, 45))
+            yield min((gap, table) for gap, table in found if gap and abs(_z(table)) > 0.5)[1]
+    else:  # one count away from independence, where a statistic is all cancellation
+        yield from (((a + 1, b), (c, d)) for (a, b), (c, d) in _independent(quantity, rng))
+
+
+def far_tails(quantity: Quantity, rng: Random) -> Tables:
+    """Tables with p from about 1e-3 to the smallest double."""
+    while True:
+        yield _diagonal(rng, _count(rng, 8, min(700, _largest(quantity))))
+
+
+def past_doubles(_: Quantity, rng: Random) -> Tables:
+    """Tables with p around the smallest double, and below it."""
+    while True:
+        yield _diagonal(rng, _count(rng, 520, 1200))
+
+
+def unbalanced(quantity: Quantity, rng: Random) -> Tables:
+    while True:
+        n1, n2 = rng.randint(1, 12), _count(rng, 40, 5 * _largest(quantity))
+        table = _at_z(n1, n2, rng.uniform(0.02, 0.98), rng.uniform(-3.5, 3.5))
+        yield transposed(table) if quantity.op not in UNCONDITIONAL and rng.random() < 0.5 else table
+
+
+def narrow_maxima(quantity: Quantity, rng: Random) -> Tables:
+    """Of several tables, the one whose highest tail an even grid of success rates misses by most."""
+    side = (unconditional.sides(quantity) or ("less",))[0]
+    grid = np.linspace(0, 1, 33)
+    while True:
+        n1, n2 = rng.randint(4, 16), rng.randint(100, 260)
+        rank = unconditional.ranks(quantity, side, n1, n2)
+
+        def seen(table: Counts, rank: unconditional.Array = rank) -> float:
+            share = unconditional.shares(rank <= rank[table[0][0], table[1][0]])
+            return unconditional.tail(share, grid).max() / unconditional.peaks(share)[0]
+
+        sign = 1 if side == "greater" else -1
+        yield min((_at_z(n1, n2, rng.uniform(0.1, 0.9), sign * rng.uniform(1.5, 3.5)) for _ in range(3)), key=seen)
+
+
+def large_counts(quantity: Quantity, rng: Random) -> Tables:
+    """Counts whose factorials overflow a double, and whose products overflow 32 or 64 bits."""
+    largest = 10**9 if quantity.op in ("power_divergence", "two_proportions") else 200_000
+    while True:
+        n1 = _count(rng, 200, largest)
+        yield _at_z(n1, round(n1 * rng.uniform(0.5, 2)), rng.uniform(0.1, 0.9), rng.uniform(-5, 5))
+
+
+def past_32_bits(_: Quantity, rng: Random) -> Tables:
+    while True:
+        n1, n2 = (_count(rng, 2**33, 2**35) for _ in range(2))
+        yield _at_z(n1, n2, rng.uniform(0.3, 0.7), rng.uniform(-4, 4))
+
+
+def rare_events(_: Quantity, rng: Random) -> Tables:
+    """Counts past 32 bits beside small ones, so that few tables share the margins."""
+    while True:
+        b = _count(rng, 2**34, 2**36)
+        yield _turned(rng, ((rng.randint(0, 12), b), (rng.randint(1, 12), round(b * rng.uniform(1.1, 2)))))
+
+
+def larger_shapes(quantity: Quantity, rng: Random) -> Tables:
+    while True:
+        rows, columns = rng.choice([(2, 3), (3, 2), (3, 3), (2, 5), (3, 4), (4, 4)])
+        largest = rng.choice([1, 3, 6] if _is_exact(quantity) else [2, 10, 100, 10**4])
+        table = tuple(tuple(rng.randint(0, largest) for _ in range(columns)) for _ in range(rows))
+        if is_affordable(quantity, table):
+            yield table
+
+
+@dataclass(frozen=True)
+class Family:
+    name: str
+    stream: Callable[[Quantity, Random], Tables]
+    count: int  # in an audit of the usual effort
+    ops: tuple[str, ...] = tuple(OPERATIONS)
+
+    def tables(self, quantity: Quantity, seed: int) -> Tables:
+        return self.stream(quantity, Random(f"{self.name} {seed}"))
+
+    def sample(self, quantity: Quantity, seed: int, effort: float) -> list[Counts]:
+        """The family's share of an audit, smallest first."""
+        count = max(min(self.count, 12), round(self.count * effort))
+        stream = self.tables(quantity, seed)
+        tables = list(itertools.islice(stream, count))
+        if self.stream is every_small:  # finish the last total, so that "every" holds up to it
+            last = total(tables[-1])
+            tables += itertools.takewhile(lambda table: total(table) == last, stream)
+        return sorted(set(tables), key=size)
+
+
+_QUICK = ("fisher_exact", "power_divergence", "two_proportions")
+FAMILIES = (
+    Family("small", every_small, 1400),
+    Family("exact ties", exact_ties, 300),
+    Family("near ties", near_ties, 60),
+    Family("near 0.05", near_the_level, 150),
+    Family("zero cells", zero_cells, 60),
+    Family("empty margins", empty_margins, 30),
+    Family("unbalanced", unbalanced, 80),
+    Family("narrow maxima", narrow_maxima, 150, UNCONDITIONAL),
+    Family("far tails", far_tails, 120),
+    Family("past doubles", past_doubles, 16, _QUICK),
+    Family("large counts", large_counts, 40, _QUICK),
+    Family("past 32 bits", past_32_bits, 4, _QUICK),
+    Family("rare events", rare_events, 12, _QUICK),
+    Family(LARGER_SHAPES, larger_shapes, 120, ("fisher_exact", "power_divergence")),
+)
+
+
+def families_for(quantity: Quantity, any_shape: bool) -> list[Family]:
+    chosen = [family for family in FAMILIES if quantity.op in family.ops]
+    return [family for family in chosen if any_shape or family.name != LARGER_SHAPES]
+
+
+def is_affordable(quantity: Quantity, table: Counts) -> bool:
+    """Whether a random table is quick to certify."""
+    if not is_fourfold(table):
+        return not _is_exact(quantity) or total(table) <= LARGEST_SHAPED_TOTAL
+    return max(map(sum, table)) <= _largest(quantity)
+
+
+def _is_exact(quantity: Quantity) -> bool:
+    return quantity.op == "fisher_exact" or bool(quantity.option("exact"))
+
+
+def _is_two_sided_fisher(quantity: Quantity) -> bool:
+    return quantity.op == "fisher_exact" and quantity.option("alternative") == "two-sided"
+
+
+def _largest(quantity: Quantity) -> int:
+    return 1000 if quantity.op in _QUICK else LARGEST_GROUP
+
+
+def _mirror_ties(quantity: Quantity, rng: Random) -> Tables:
+    """Equal groups, so that each table ties with its mirror image."""
+    while True:
+        n = _count(rng, 5, _largest(quantity))
+        table = _at_z(n, n, rng.uniform(0.1, 0.9), _critical_z(quantity, rng) * rng.uniform(0.5, 1.5))
+        yield table if quantity.op in UNCONDITIONAL else _turned(rng, table)
+
+
+def _sporadic_ties(rng: Random) -> Tables:
+    """Ties between the two tails; those at the mode are far commoner, and small tables have plenty."""
+    tables = [table for table in ties.fisher_ties()[0] if abs(_z(table)) > 1]
+    return (_turned(rng, table) for table in rng.sample(tables, len(tables)))
+
+
+def _unconditional_ties(quantity: Quantity, rng: Random) -> Tables:
+    """First the small ties with p near 0.05, in order of size; then larger ones at random."""
+    for n in range(5, 19):
+        for n1 in range(1, (n + 1) // 2):
+            found = ties.unconditional_ties(quantity, n1, n - n1)
+            yield from dict.fromkeys(table for gap, table in found if not gap and 1.7 < abs(_z(table)) < 2.4)
+    while True:
+        found = ties.unconditional_ties(quantity, rng.randint(5, 40), rng.randint(5, 40))
+        if tied := [table for gap, table in found if not gap and abs(_z(table)) > 1]:
+            yield rng.choice(tied)
+
+
+def _independent(quantity: Quantity, rng: Random) -> Tables:
+    while True:
+        r1, r2, c1, c2 = (_count(rng, 1, math.isqrt(_largest(quantity))) for _ in range(4))
+        yield (r1 * c1, r1 * c2), (r2 * c1, r2 * c2)
+
+
+def _with_total(n: int) -> Tables:
+    for a, b, c in itertools.product(range(n + 1), repeat=3):
+        if a + b + c <= n:
+            yield (a, b), (c, n - a - b - c)
+
+
+def _at_z(n1: int, n2: int, rate: float, z: float) -> Counts:
+    """A table with these groups whose z statistic is about this, and with no empty column."""
+    difference = z * math.sqrt(rate * (1 - rate) * (1 / n1 + 1 / n2))
+    a = min(n1, max(0, round(n1 * (rate + difference * n2 / (n1 + n2)))))
+    c = min(n2 - (a == n1), max(int(a == 0), round(n2 * (a / n1 - difference))))
+    return (a, n1 - a), (c, n2 - c)
+
+
+def _z(table: Counts) -> float:
+    (a, b), (c, d) = table
+    return (a * d - b * c) * math.sqrt(total(table) / ((a + b) * (c + d) * (a + c) * (b + d)))
+
+
+def _critical_z(quantity: Quantity, rng: Random) -> float:
+    return {"less": -1.645, "greater": 1.645}.get(quantity.option("alternative"), rng.choice([-1.96, 1.96]))
+
+
+def _diagonal(rng: Random, count: int) -> Counts:
+    other = count if rng.random() < 0.5 else round(count * rng.uniform(0.8, 1.2))
+    return _turned(rng, ((count, rng.randint(0, 3)), (rng.randint(1, 3), other)))
+
+
+def _count(rng: Random, least: int, most: int) -> int:
+    """A count that is as likely to have any number of digits."""
+    return round(least * (most / least) ** rng.random())
+
+
+def _turned(rng: Random, table: Counts) -> Counts:
+    """One of the eight ways to lay out the same table."""
+    table = table[:: rng.choice([1, -1])]
+    table = transposed(table)[:: rng.choice([1, -1])]
+    return transposed(table) if rng.random() < 0.5 else table
+
+
+def _alternating(*streams: Iterable[Counts]) -> Tables:
+    return filter(None, itertools.chain.from_iterable(itertools.zip_longest(*streams)))

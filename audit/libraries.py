@@ -1,0 +1,104 @@
+"""The calls by which SciPy, statsmodels and R are audited, each beside the quantity that it is documented to give."""
+
+import importlib.metadata
+import importlib.util
+import shutil
+import subprocess
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+from ..numerics import FourfoldError
+from .quantities import quantity
+from .subjects import PythonCall, RCall, Subject
+
+VARIANT = 0.2  # the share of the usual effort that goes to a second form of a function
+
+
+def _subject(kind: Any, name: str, template: str, op: str, field: str | None = None, **settings: Any) -> Subject:
+    options = {key: settings.pop(key) for key in list(settings) if key not in kind.__dataclass_fields__}
+    return kind(name=name, template=template, quantity=quantity(op, options, field), **settings)
+
+
+def scipy() -> Iterator[Subject]:
+    call = partial(_subject, PythonCall, imports="from scipy import stats")
+    variant = partial(call, effort=VARIANT)
+
+    yield call("fisher_exact", "stats.fisher_exact({table}).pvalue", "fisher_exact")
+    for side in ("less", "greater"):
+        template = f'stats.fisher_exact({{table}}, "{side}").pvalue'
+        yield variant(f"fisher_exact, {side}", template, "fisher_exact", alternative=side)
+
+    yield variant("chi2_contingency, Yates", "stats.chi2_contingency({table}).pvalue", "power_divergence", yates=True)
+    for lambda_ in ("1", "2/3", "0", "-1/2", "-1", "-2"):
+        template = f"stats.chi2_contingency({{table}}, correction=False, lambda_={lambda_}).pvalue"
+        name = f"chi2_contingency, λ = {lambda_}"
+        yield variant(name, template, "power_divergence", lambda_=lambda_, any_shape=True)
+
+    # SciPy takes columns as the samples, so it is given the transposed table; and once, the table as it stands.
+    for op in ("barnard_exact", "boschloo_exact"):
+        template = f'stats.{op}({{columns}}, "less").pvalue'
+        yield call(op, f"stats.{op}({{columns}}).pvalue", op, effort=1 if op == "barnard_exact" else 0.5)
+        yield variant(f"{op}, less", template, op, alternative="less")
+        yield variant(f"{op}, not transposed", f"stats.{op}({{table}}).pvalue", op, conventions_only=True)
+    template = "stats.barnard_exact({columns}, pooled=False).pvalue"
+    yield variant("barnard_exact, unpooled", template, "barnard_exact", pooled=False)
+
+    odds = "stats.contingency.odds_ratio({table})"
+    yield variant("odds_ratio", f"{odds}.statistic", "odds_ratio")
+    yield variant("odds_ratio, lower limit", f"{odds}.confidence_interval().low", "odds_ratio", "low")
+
+
+def statsmodels() -> Iterator[Subject]:
+    table = partial(_subject, PythonCall, imports="from statsmodels.stats.contingency_tables import Table")
+    rates = partial(_subject, PythonCall, imports="from statsmodels.stats import proportion")
+
+    test = "test_nominal_association"
+    yield table(f"Table.{test}", f"Table({{table}}).{test}().pvalue", "power_divergence", any_shape=True)
+    template = f"Table({{table}}, shift_zeros=False).{test}().pvalue"
+    yield table(f"Table.{test}, no shift", template, "power_divergence", any_shape=True)
+
+    counts = "[{a}, {c}], [{n1}, {n2}]"
+    yield rates("proportions_ztest", f"proportion.proportions_ztest({counts})[1]", "two_proportions")
+    template = f'proportion.proportions_ztest({counts}, alternative="larger")[1]'
+    yield rates("proportions_ztest, larger", template, "two_proportions", alternative="greater")
+    yield rates("proportions_chisquare", f"proportion.proportions_chisquare({counts})[1]", "power_divergence")
+    template = 'proportion.test_proportions_2indep({a}, {n1}, {c}, {n2}, method="score", correction=False).pvalue'
+    yield rates("test_proportions_2indep, score", template, "two_proportions")
+
+
+def r() -> Iterator[Subject]:
+    call = partial(_subject, RCall)
+
+    fisher = "fisher.test({table}, conf.int = FALSE"
+    yield call("fisher.test", f"{fisher})$p.value", "fisher_exact", any_shape=True)
+    for side in ("less", "greater"):
+        template = f'{fisher}, alternative = "{side}")$p.value'
+        yield call(f"fisher.test, {side}", template, "fisher_exact", alternative=side, effort=VARIANT)
+    yield call("fisher.test, estimate", "fisher.test({table})$estimate", "odds_ratio")
+    yield call("fisher.test, lower limit", "fisher.test({table})$conf.int[1]", "odds_ratio", "low")
+
+    yield call("chisq.test", "chisq.test({table}, correct = FALSE)$p.value", "power_divergence", any_shape=True)
+    yield call("chisq.test, Yates", "chisq.test({table})$p.value", "power_divergence", yates=True)
+    yield call("prop.test", "prop.test({table}, correct = FALSE)$p.value", "two_proportions")
+    template = 'prop.test({table}, alternative = "greater")$p.value'
+    yield call("prop.test, greater, corrected", template, "two_proportions", alternative="greater", continuity=True)
+
+
+LIBRARIES: dict[str, Callable[[], Iterator[Subject]]] = {"scipy": scipy, "statsmodels": statsmodels, "r": r}
+
+
+def software(library: str) -> str:
+    """The library's name and version; or a refusal that says how to install it."""
+    if library == "r":
+        if shutil.which("Rscript") is None:
+            raise FourfoldError("auditing R needs Rscript on PATH; on Debian or Ubuntu: apt-get install r-base-core")
+        command = ["Rscript", "--vanilla", "-e", "cat(as.character(getRversion()))"]
+        asked = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True, check=False)
+        if asked.returncode:
+            raise FourfoldError(f"Rscript does not run: {' '.join(asked.stderr.split())[:200]}")
+        return f"R {asked.stdout.strip()}"
+    name = "SciPy" if library == "scipy" else library
+    if importlib.util.find_spec(library) is None:
+        raise FourfoldError(f'{name} is not installed; install it with: pip install "fourfold[{library}]"')
+    return f"{name} {importlib.metadata.version(library)}"

@@ -1,0 +1,183 @@
+"""The audit of results that other software wrote to a file. Each is judged to the digits that it was printed with."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from decimal import Decimal
+from functools import lru_cache
+from importlib.metadata import version
+from os import PathLike
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ..numerics import FourfoldError
+from ..numerics.arguments import choice, whole
+from ..numerics.errors import quoted
+from ..numerics.parallel import ordered_map
+from .auditing import Progress, required_digits
+from .decimals import MAX_DIGITS, ROUGH, as_decimal
+from .examining import standard_for
+from .exporting import FORMAT
+from .findings import Case, grouped, summarised
+from .judging import Answer, Trial
+from .quantities import OPERATIONS, Counts, Quantity, is_fourfold, option_names, option_value, quantity
+from .records import CELL_NAMES, Record, read_records, table_of
+from .results import Audit, FunctionAudit
+
+__all__ = ["audit_file"]
+
+MISSING = ("", "na", "n/a", "none", "null", ".", "-nan(ind)")
+LEAST_ROUNDED = 3  # a number with fewer significant digits is taken as exact, unless its neighbours are as short
+_KNOWN = {"table", "op", "id", "format", "fourfold", "seed", "family", "digits", "result", "error"}.union(*CELL_NAMES)
+
+
+class Row(NamedTuple):
+    line: int
+    table: Counts
+    answer: Answer
+
+
+def audit_file(
+    path: str | PathLike[str],
+    op: str | None = None,
+    *,
+    options: Mapping[str, Any] | None = None,
+    field: str | None = None,
+    digits: int | None = None,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+) -> Audit:
+    """Audit a CSV or JSON Lines file with a table and its results in each row, such as `vectors` gives.
+
+    A row may name its own `op` and options; the arguments serve for the rows that do not.
+    """
+    path, digits = Path(path), required_digits(digits)
+    if op is not None:
+        quantity(op, options, field)
+    columns, unused = _columns(path, op, options or {}, field)
+    functions = []
+    for wanted, rows in columns.items():
+        functions.append(_judged(path, wanted, rows, digits, executor))
+        if progress:
+            progress(len(functions), len(columns))
+    if not any(function.tables for function in functions):
+        raise FourfoldError(f"{path} has no results that can be certified")
+    notes = (f"Fields not used: {', '.join(map(quoted, unused))}.",) if unused else ()
+    return Audit(str(path), None, version("fourfold"), None, None, tuple(functions), notes)
+
+
+def _columns(
+    path: Path, op: str | None, options: Mapping[str, Any], field: str | None
+) -> tuple[dict[Quantity, list[Row]], list[str]]:
+    """The rows of each quantity in the file, and the names of the fields that were ignored."""
+    columns: dict[Quantity, list[Row]] = defaultdict(list)
+    unused: dict[str, None] = {}
+    try:
+        for line, record in read_records(path):
+            try:
+                results = _results(record, op, options, field)
+                table = table_of(record)
+                wanted = results[0][0]
+                if not (is_fourfold(table) or wanted.operation.any_shape):
+                    raise FourfoldError(f"table must be 2×2 for {wanted.op}")
+            except FourfoldError as error:
+                raise type(error)(f"line {line}: {error}") from None
+            for wanted, answer in results:
+                columns[wanted].append(Row(line, table, answer))
+            used = {*_KNOWN, *option_names(wanted.op), *wanted.operation.fields}
+            unused.update({key: None for key in record if key and key not in used})
+    except FourfoldError as error:
+        raise type(error)(f"{path}: {error}") from None
+    except OSError as error:
+        raise FourfoldError(f"cannot read {path}: {error.strerror}") from None
+    return columns, list(unused)
+
+
+def _results(
+    record: Record, op: str | None, options: Mapping[str, Any], field: str | None
+) -> list[tuple[Quantity, Answer]]:
+    is_vector = "fourfold" in record and "format" in record
+    if is_vector and str(record["format"]) != str(FORMAT):
+        raise FourfoldError(f"the vectors are in format {quoted(record['format'])}; this version reads format {FORMAT}")
+    if (named := record.get("op") or op) is None:
+        raise FourfoldError("the row has no `op`; say which operation the results are of, with --as OP")
+    if op is not None and named != op:
+        raise FourfoldError(f"the row is of {quoted(named)}, not of {op}")
+    fields = OPERATIONS[choice("op", named, list(OPERATIONS))].fields
+    own = {name: option_value(record[name]) for name in option_names(named) if record.get(name) not in (None, "")}
+    chosen = tuple((name, option_value(value)) for name, value in {**options, **own}.items())
+
+    found = {name: record[name] for name in ([field] if field else fields) if name in record}
+    if not found and ("result" in record or record.get("error")):
+        found = {field or fields[0]: record.get("result")}
+    if not found:
+        raise FourfoldError(f"there is no result: give a field `{field or fields[0]}`")
+    certified = whole("digits", record["digits"], 1, MAX_DIGITS) if is_vector and "digits" in record else None
+    return [
+        (_quantity(named, chosen, name), _answer(value, record.get("error"), certified))
+        for name, value in found.items()
+    ]
+
+
+@lru_cache(maxsize=1024)
+def _quantity(op: str, options: tuple[tuple[str, Any], ...], field: str) -> Quantity:
+    return quantity(op, dict(options), field)
+
+
+def _answer(value: Any, error: Any, certified: int | None) -> Answer:
+    text = str(value).strip()
+    if text.lower() in MISSING:
+        return Answer("exception", f"error: {error}") if error else Answer("value", "nan")
+    if (number := as_decimal(text)) is None:
+        raise FourfoldError(f"the result must be a number, got {quoted(value)}")
+    # Another program's double, written over a certified value, makes no claim to its digits.
+    is_certified = certified is not None and number.is_finite() and len(number.as_tuple().digits) == certified > 17
+    return Answer("value", text, digits=certified if is_certified else None)
+
+
+def _judged(
+    path: Path, wanted: Quantity, rows: list[Row], digits: int | None, executor: Executor | None
+) -> FunctionAudit:
+    standard = standard_for(wanted, digits)
+    precision = max(standard.quantity.precision, *((row.answer.digits or 0) + 5 for row in rows))
+    standard = replace(standard, quantity=replace(standard.quantity, precision=precision))
+    values = ordered_map(standard.quantity.certified, [row.table for row in rows], executor, chunk_size=64)
+    slacks = _slacks([row.answer.number for row in rows])
+    trials, left_out = [], []
+    for row, value, slack in zip(rows, values, slacks, strict=True):
+        if value is None:
+            left_out.append(row.line)
+        else:
+            trials.append(Trial(row.table, row.answer._replace(slack=slack), value, "file", row.line))
+    standard = standard.fitted(trials)
+    cases = [Case(trial, standard.judge(trial)) for trial in trials]
+    options = [f"{name}={value}" for name, value in wanted.options]
+    name = ", ".join(
+        [wanted.op if wanted.field == wanted.operation.fields[0] else f"{wanted.op}.{wanted.field}", *options]
+    )
+    lines = ", ".join(map(str, left_out[:10])) + ", …" * (len(left_out) > 10)
+    notes = [f"Not checked, as the value is undefined or past the limits: line {lines}."] if left_out else []
+    return summarised(name, standard, cases, grouped(cases), lambda trial: f"{path}:{trial.line}", len(left_out), notes)
+
+
+def _slacks(numbers: Sequence[Decimal | None]) -> list[Decimal]:
+    """For each number of a column, half a unit of the last place to which it seems to have been rounded.
+
+    A short number such as 0.5 may have lost its zeros, so it is read to as many places as the longest in its column.
+    """
+    shapes = [number.as_tuple() for number in numbers if number is not None and number.is_finite()]
+    figures = max((len(shape.digits) for shape in shapes), default=0)
+    finest = min((int(shape.exponent) for shape in shapes), default=0)
+
+    def slack(number: Decimal | None) -> Decimal:
+        if number is None or not number.is_finite():
+            return Decimal(0)
+        place, own = int(number.as_tuple().exponent), len(number.as_tuple().digits)
+        if own < LEAST_ROUNDED and not (place == finest <= -2):
+            if number == 0 or figures < 2:
+                return Decimal(0)
+            place = max(finest, number.adjusted() + 1 - figures)
+        return ROUGH.scaleb(Decimal("0.501"), place)
+
+    return list(map(slack, numbers))

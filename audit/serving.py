@@ -1,0 +1,96 @@
+"""The child's side, for a Python function: call it on each table that arrives, and report whatever happens."""
+
+import contextlib
+import faulthandler
+import json
+import numbers
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+from .decimals import as_decimal, text
+
+Function = Callable[[list[list[int]]], Any]
+
+MEMORY_BYTES = 2**30  # what the calls may take beyond what the function held when it was loaded
+MAX_MESSAGE = 200
+
+
+def serve(load: Callable[[], Function], field: str, lifetime: float, requests: int, replies: int) -> None:
+    """Send one reply for loading the function, then one for each request.
+
+    A call that outlasts `lifetime` ends this process, so that it cannot hang on after the audit itself is killed.
+    """
+    _detach()
+
+    def reply(status: str, message: str) -> None:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        os.write(replies, f"{status}\t{' '.join(message.split())}\n".encode(errors="backslashreplace"))
+
+    try:
+        signal.setitimer(signal.ITIMER_REAL, lifetime)
+        function = load()
+    except BaseException as error:
+        return reply("exception", _described(error))
+    reply("value", "")
+    _limit_memory()
+    for line in os.fdopen(requests, "rb"):
+        signal.setitimer(signal.ITIMER_REAL, lifetime)
+        reply(*_outcome(function, json.loads(line), field))
+
+
+def _outcome(function: Function, table: list[list[int]], field: str) -> tuple[str, str]:
+    try:
+        result = function(table)
+        return "value", _written(getattr(result, field, result))
+    except MemoryError as error:
+        return "memory", _described(error)
+    except BaseException as error:
+        return "exception", _described(error)
+
+
+def _written(result: Any) -> str:
+    """The result as a decimal; or, if it is no number, a description that cannot be taken for one."""
+    if getattr(result, "size", None) == 1 and hasattr(result, "item"):  # NumPy's scalars, and arrays of one number
+        result = result.item()
+    if not isinstance(result, bool | numbers.Real | Decimal | str) and hasattr(result, "__float__"):
+        with contextlib.suppress(TypeError, ValueError):
+            result = result if hasattr(result, "_mpf_") else float(result)
+    number = as_decimal(result)
+    return f"{repr(result)[:MAX_MESSAGE]}, which is not a number" if number is None else text(number)
+
+
+def _described(error: BaseException) -> str:
+    return f"{type(error).__name__}: {error}".removesuffix(": ")[:MAX_MESSAGE]
+
+
+def _detach() -> None:
+    """Cut the process off from the terminal, and from the handlers that it inherited."""
+    import resource
+
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for descriptor in range(3):
+        os.dup2(nowhere, descriptor)
+    _inherited.extend((sys.stdin, sys.stdout, sys.stderr))
+    sys.stdin, sys.stdout, sys.stderr = (os.fdopen(n, mode, closefd=False) for n, mode in enumerate("rww"))
+    faulthandler.disable()
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    signal.signal(signal.SIGALRM, signal.SIG_DFL)
+    warnings.simplefilter("ignore")
+
+
+_inherited: list[Any] = []  # streams that must not be collected, which would write out the parent's buffer again
+
+
+def _limit_memory() -> None:
+    """Make a huge allocation fail at once, where the system says how much is in use."""
+    import resource
+
+    with contextlib.suppress(OSError, ValueError):
+        used = int(Path("/proc/self/statm").read_text().split()[5]) * resource.getpagesize()
+        resource.setrlimit(resource.RLIMIT_DATA, (used + MEMORY_BYTES, resource.getrlimit(resource.RLIMIT_DATA)[1]))
