@@ -30,7 +30,7 @@ def boschloo_exact(
         return _test(mp, table, fisher_ranks(a + b, c + d, alternative), berger_boos)
     sides = [_test(mp, table, fisher_ranks(a + b, c + d, side), berger_boos, cap=2) for side in ("less", "greater")]
     smaller = min(side["pvalue"] for side in sides)
-    nuisance = min(side["nuisance"] for side in sides if _are_tied(mp, side["pvalue"], smaller))
+    nuisance = min(side["nuisance"] for side in sides if are_tied(mp, side["pvalue"], smaller))
     return {"pvalue": min(1, 2 * smaller), "nuisance": nuisance}
 
 
@@ -78,7 +78,7 @@ def supremum(mp: Any, n1: int, n2: int, region: list[Pair], low: Any = 0, high: 
     ]
     heights = {rate: _bernstein(mp, weights, rate) for rate in (low, *peaks, high)}
     greatest = max(heights.values())
-    return greatest, min(rate for rate, height in heights.items() if _are_tied(mp, height, greatest))
+    return greatest, min(rate for rate, height in heights.items() if are_tied(mp, height, greatest))
 
 
 def _test(mp: Any, table: TableLike, rank: dict[Pair, Any], berger_boos: Any, cap: int = 1) -> dict[str, Any]:
@@ -112,5 +112,5 @@ def _zero(mp: Any, rising: Callable[[Any], Any], low: Any, high: Any) -> Any:
     return (low + high) / 2
 
 
-def _are_tied(mp: Any, one: Any, other: Any) -> bool:
+def are_tied(mp: Any, one: Any, other: Any) -> bool:
     return abs(one - other) <= min(one, other) * mp.mpf(10) ** (45 - mp.dps)

@@ -3,7 +3,11 @@
 Each move costs a few products of a long integer by a short one, so a region's whole edge costs O(N) of them.
 """
 
+import math
+
 from flint import fmpz
+
+LEAP = 48  # steps whose ratios are multiplied out in short integers before they touch the long ones
 
 
 class Cursor:
@@ -12,12 +16,17 @@ class Cursor:
     __slots__ = ("beyond", "n1", "n2", "weight", "x", "y")
 
     def __init__(self, n1: int, n2: int, s: int = 0) -> None:
-        """Start at the outermost table of diagonal s, the one with the largest x."""
+        """Start on diagonal s, about two standard deviations above the mean."""
         self.n1, self.n2 = n1, n2
         self.x = min(n1, s)
         self.y = s - self.x
         self.weight = fmpz.bin_uiui(n1, self.x) * fmpz.bin_uiui(n2, self.y)
         self.beyond = fmpz(0)
+        if self.x > LEAP:
+            n = n1 + n2
+            start = s * n1 // n + math.isqrt(4 * n1 * n2 * s * (n - s) // n**3)
+            while self.x - LEAP > start:
+                self._leap_in()
 
     def outer_weight(self) -> fmpz:
         """The weight of (x + 1, y − 1), or 0 where there is no such table."""
@@ -35,6 +44,17 @@ class Cursor:
         self.beyond += self.weight
         self.weight = self.weight * (x * (self.n2 - y)) // ((self.n1 - x + 1) * (y + 1))
         self.x, self.y = x - 1, y + 1
+
+    def _leap_in(self) -> None:
+        """`move_in`, LEAP times. Over the common denominator, `ratio` is the new weight and `passed` those left."""
+        x, y, passed, ratio, denominator = self.x, self.y, 0, 1, 1
+        for step in range(LEAP):
+            divisor = (self.n1 - x + step + 1) * (y + step + 1)
+            passed, denominator = (passed + ratio) * divisor, denominator * divisor
+            ratio *= (x - step) * (self.n2 - y - step)
+        self.beyond += self.weight * passed // denominator
+        self.weight = self.weight * ratio // denominator
+        self.x, self.y = x - LEAP, y + LEAP
 
     def move_to(self, x: int) -> None:
         """Move along the diagonal to the table with this x, which must exist."""

@@ -112,6 +112,23 @@ def maximum(tail: Tail, within: Range = WHOLE_RANGE) -> Point:
     return highest(inside + [end for end in (first, last) if end.root is not None])
 
 
+def is_bounded_by(tail: Tail, level: Fraction) -> tuple[bool, float]:
+    """Whether the tail never exceeds a level below 1, and roughly log(maximum / level). Floats settle most cases."""
+    from .screen import rounds
+
+    log_level = math.log(level.numerator) - math.log(level.denominator)
+    if tail.weight(0) or tail.weight(tail.n):
+        return False, -log_level
+    if tail.numerator.exact.is_zero():
+        return True, -math.inf
+    excess, rounding = 0.0, 2**-48 * (1 + level.denominator.bit_length())
+    for found in rounds(tail, *_searched(tail, WHOLE_RANGE)):
+        excess = float(found.low) - log_level
+        if excess > rounding or found.high < log_level - rounding:
+            return excess < 0, excess
+    return maximum(tail).compare(level) <= 0, excess
+
+
 def highest(points: Sequence[Point]) -> Point:
     best = points[0]
     for point in points[1:]:
@@ -175,12 +192,15 @@ def _stretches(tail: Tail, within: Range) -> list[tuple[fmpq, fmpq]]:
     """Brackets of odds outside which no peak is a highest point, or is only the mirror image of one."""
     from .screen import rounds
 
-    start, stop = log_odds_range(tail, within)
-    if within == WHOLE_RANGE and tail.mirrors(tail):
-        stop = 2**-7  # a little past the middle, so that a peak there is inside a cell
-    stretches = deque(rounds(tail, start, stop), maxlen=1)[0].stretches()
+    stretches = deque(rounds(tail, *_searched(tail, within)), maxlen=1)[0].stretches()
     with working_precision(64):
         return [(arb(low).exp().lower().fmpq(), arb(high).exp().upper().fmpq()) for low, high in stretches]
+
+
+def _searched(tail: Tail, within: Range) -> tuple[float, float]:
+    """A symmetric tail is searched to a little past the middle, so that a peak there is inside a cell."""
+    start, stop = log_odds_range(tail, within)
+    return start, 2**-7 if within == WHOLE_RANGE and tail.mirrors(tail) else stop
 
 
 def _is_below(one: Root | None, other: Root | None) -> bool:

@@ -79,14 +79,20 @@ def fisher_region(
 
 
 def _allowances(level: Fraction, strict: bool, n: int, diagonals: range, cursors: list[Cursor]) -> Iterator[fmpz]:
-    """For each diagonal, the most weight that a tail may have. Between diagonals, the cursors are moved on."""
-    scaled, denominator = fmpz.bin_uiui(n, diagonals.start) * level.numerator, fmpz(level.denominator)
+    """For each diagonal, the most weight that a tail may have. Between diagonals, the cursors are moved on.
+
+    level × C(N, s) is carried as whole + rest/denominator, so that no step has a long quotient by a long divisor.
+    """
+    denominator = fmpz(level.denominator)
+    whole, rest = divmod(fmpz.bin_uiui(n, diagonals.start) * level.numerator, denominator)
     for s in diagonals:
         if s > diagonals.start:
-            scaled = scaled * (n - s + 1) // s
+            carry, rest = divmod(rest * (n - s + 1), denominator)
+            whole, borrow = divmod(whole * (n - s + 1) + carry, s)
+            rest = (borrow * denominator + rest) // s
             for cursor in cursors:
                 cursor.next_diagonal()
-        yield (scaled - 1 if strict else scaled) // denominator
+        yield whole - 1 if strict and not rest else whole
 
 
 def _one_sided_edge(level: Fraction, strict: bool, n1: int, n2: int, diagonals: range) -> list[int]:

@@ -61,7 +61,7 @@ def barnard_exact(
 
     >>> result = barnard_exact([[7, 8], [12, 3]], digits=10)
     >>> print(result.pvalue, result.nuisance)
-    0.06821830932 0.3365466481
+    0.06821830932 0.3365466467
     """
     alternative, pooled = choice("alternative", alternative, ALTERNATIVES), flag("pooled", pooled)
     gamma, digits = _gamma(berger_boos), digit_count(digits)
@@ -118,7 +118,8 @@ def _smaller_side(n1: int, n2: int, x: int, y: int, within: Range) -> Point:
     sides: list[tuple[Fraction, Alternative]] = [(fisher_pvalue(n1, n2, x, y, side), side) for side in ALTERNATIVES[1:]]
     (level, side), (other_level, other_side) = sorted(sides)
     top = maximum(_fisher_tail(n1, n2, side, level), within)
-    if level == 1 or (level == other_level and n1 == n2):  # the two tails are the same
+    are_tails_equal = level == 1 or (level == other_level and n1 == n2)
+    if are_tails_equal or _exceeds_discreteness(other_level - level, n1, n2, Fraction(x + y, n1 + n2)):
         return top
     other_tail = _fisher_tail(n1, n2, other_side, other_level)
     observed_rate = Point(other_tail, Root.at(fmpq(x + y, n1 + n2 - x - y)))  # it lies in every confidence range
@@ -127,6 +128,15 @@ def _smaller_side(n1: int, n2: int, x: int, y: int, within: Range) -> Point:
     other = maximum(other_tail, within)
     sign = compare_heights(top, other)
     return highest([top, other]) if sign == 0 else top if sign < 0 else other
+
+
+def _exceeds_discreteness(gap: Fraction, n1: int, n2: int, rate: Fraction) -> bool:
+    """True only if, at this rate, any one-sided Fisher region's probability is within `gap` of its level.
+
+    On each diagonal it falls short by less than the heaviest table. Those tables form a path, so their probabilities
+    total at most the two binomial modes', and a mode's is at most √(π/8)/σ.
+    """
+    return gap**2 * min(n1, n2) * rate * (1 - rate) > Fraction(8, 5)
 
 
 def _samples(table: TableLike, digits: int) -> tuple[int, int, int, int, tuple[str, ...]]:

@@ -60,7 +60,7 @@ def rounds(tail: Tail, start: float, stop: float) -> Iterator[Round]:
         nearest = np.exp(-np.maximum(np.abs(middles) - radius, 0))
         bend = tail.n * nearest / (1 + nearest) ** 2 * radius**2 * 0.51
         if is_complement:
-            best = min(best, highs.min())
+            best = min(best, sums.whole(middles[lows.argmin()]) + sums.error)
             bounds = lows - slopes * radius - bend
             middles, gap = middles[bounds <= best], best - bounds.min()
             yield Round(NEAR_ONE, 0, middles, radius)

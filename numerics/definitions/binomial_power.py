@@ -1,0 +1,104 @@
+"""The power of a test of two binomial samples: the probability of all the tables whose p-value is at most alpha."""
+
+import math
+from bisect import bisect_left
+from fractions import Fraction
+from itertools import count
+from typing import Any
+
+from .. import arguments
+from . import asymptotic, conditional, unconditional
+from .context import check_work, context, real
+from .unconditional import Pair
+
+MAX_SAMPLE = 60
+
+
+def binomial_power(
+    n1: Any,
+    n2: Any,
+    p1: Any,
+    p2: Any,
+    *,
+    test: str = "fisher",
+    alpha: Any = 0.05,
+    alternative: str = "two-sided",
+    digits: int = 30,
+) -> dict[str, Any]:
+    mp, n1, n2 = context(digits), arguments.whole("n1", n1), arguments.whole("n2", n2)
+    region = rejected(mp, n1, n2, test, arguments.level("alpha", alpha), alternative)
+    return {"power": _probability(region, n1, n2, p1, p2), "size": unconditional.supremum(mp, n1, n2, region)[0]}
+
+
+def sample_size(
+    p1: Any,
+    p2: Any,
+    power: Any,
+    *,
+    test: str = "fisher",
+    alpha: Any = 0.05,
+    alternative: str = "two-sided",
+    ratio: Any = 1,
+    check_to: Any = 1,
+    digits: int = 30,
+) -> dict[str, Any]:
+    """Try each size in turn, until a long run of them reaches the target."""
+    mp, level, powers = context(digits), arguments.level("alpha", alpha), {}
+    target, stable = arguments.level("power", power), 1
+    for n in count(1):
+        n2 = math.ceil(arguments.positive("ratio", ratio) * n)
+        check_work(n + n2, 2 * MAX_SAMPLE)
+        powers[n] = _probability(rejected(mp, n, n2, test, level, alternative), n, n2, p1, p2)
+        if powers[n] < target:
+            stable = n + 1
+        if n >= max(stable + 20 + 4 * math.isqrt(stable), arguments.whole("check_to", check_to)):
+            break
+    first = min(n for n in powers if powers[n] >= target)
+    return {"first": first, "stable": stable, "first_power": powers[first], "stable_power": powers[stable]}
+
+
+def rejected(mp: Any, n1: int, n2: int, test: str, alpha: Fraction, alternative: str) -> list[Pair]:
+    if test == "barnard":
+        return _largest_region(mp, n1, n2, unconditional.z_ranks(n1, n2, alternative), alpha)
+    if test == "boschloo":
+        sides = ("less", "greater") if alternative == "two-sided" else (alternative,)
+        ranks = [unconditional.fisher_ranks(n1, n2, side) for side in sides]
+        return sorted({table for rank in ranks for table in _largest_region(mp, n1, n2, rank, alpha / len(sides))})
+    level = alpha if test == "fisher" else real(mp, alpha)
+    tables = unconditional.all_tables(n1, n2)
+    return [(x, y) for x, y in tables if _pvalue(mp, [[x, n1 - x], [y, n2 - y]], test, alternative) <= level]
+
+
+def _pvalue(mp: Any, table: list[list[int]], test: str, alternative: str) -> Any:
+    (a, b), (c, d) = table
+    if test == "fisher":
+        return conditional.fisher_exact(table, alternative=alternative)["pvalue"]
+    if a + c == 0 or b + d == 0:
+        return 1
+    expected = [Fraction(row * column, a + b + c + d) for row in (a + b, c + d) for column in (a + c, b + d)]
+    shift = Fraction(1, 2) if test == "yates" else 0
+    shifted = [max(o - shift, e) if o > e else min(o + shift, e) for o, e in zip((a, b, c, d), expected, strict=True)]
+    root = mp.sqrt(asymptotic.statistic(mp, shifted, expected, Fraction(test != "g")))
+    z = root if a * d > b * c else -root
+    return mp.ncdf({"less": z, "greater": -z, "two-sided": -root}[alternative]) * (1 + (alternative == "two-sided"))
+
+
+def _largest_region(mp: Any, n1: int, n2: int, rank: dict[Pair, Any], alpha: Fraction) -> list[Pair]:
+    """A table's p-value grows with its rank, so the first rank whose p-value exceeds alpha is found by bisection."""
+    ranks = sorted(set(rank.values()))
+
+    def exceeds(observed: Any) -> bool:
+        pvalue = unconditional.supremum(mp, n1, n2, [table for table in rank if rank[table] <= observed])[0]
+        return pvalue > real(mp, alpha) and not unconditional.are_tied(mp, pvalue, real(mp, alpha))
+
+    first_kept = ranks[bisect_left(ranks, True, key=exceeds)]
+    return [table for table in rank if rank[table] < first_kept]
+
+
+def _probability(region: list[Pair], n1: int, n2: int, p1: Any, p2: Any) -> Fraction:
+    first, second = _binomial(n1, arguments.real("p1", p1)), _binomial(n2, arguments.real("p2", p2))
+    return sum((first[x] * second[y] for x, y in region), Fraction(0))
+
+
+def _binomial(n: int, p: Fraction) -> list[Fraction]:
+    return [math.comb(n, x) * p**x * (1 - p) ** (n - x) for x in range(n + 1)]

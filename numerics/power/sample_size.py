@@ -1,0 +1,209 @@
+"""The sample size at which a test of two binomial samples reaches a given power."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ..arguments import ALTERNATIVES, Alternative, Number, choice, digit_count, level, positive, probability, whole
+from ..errors import FourfoldError, LimitError, quoted
+from ..precision import ball, working_precision
+from ..result import Result
+from ..search import first_true
+from ..value import Value
+from .binomial import MAX_TOTAL, binomial_power, callback, check_design, critical_region
+from .probability import probability_reaches
+from .regions import EXACT, TESTS, UNCONDITIONAL, Design, Progress, Test, direct_region, rough_deviate
+from .rough import SLACK, Box
+from .threshold import brackets
+
+__all__ = ["SampleSize", "sample_size"]
+
+MAX_WORK = 10**8  # steps along the edges of regions, a step on long integers counting for more
+
+
+@dataclass(frozen=True)
+class SampleSize(Result):
+    """Sizes are those of group 1. Every size up to `checked_to` has been decided."""
+
+    first: int  # the least size whose power reaches the target
+    stable: int  # the least size from which it does so up to `checked_to`
+    checked_to: int
+    first_n2: int
+    stable_n2: int
+    first_power: Value
+    stable_power: Value
+    p1: Fraction
+    p2: Fraction
+    target: Fraction
+    test: Test
+    alpha: Fraction
+    alternative: Alternative
+    ratio: Fraction
+
+
+def sample_size(
+    p1: Number,
+    p2: Number,
+    power: Number,
+    *,
+    test: Test = "fisher",
+    alpha: Number = 0.05,
+    alternative: Alternative = "two-sided",
+    ratio: Number = 1,
+    check_to: Number = 1,
+    digits: int = 30,
+    progress: Progress | None = None,
+) -> SampleSize:
+    """The size n of group 1 at which `binomial_power` reaches `power`; group 2 has ratio × n, rounded up.
+
+    Exact power is saw-toothed, so it may fall below the target again after the `first` size that reaches it. The check
+    goes on for 20 + 4√n sizes past the `stable` one, or n/10 if that is more, and at least to `check_to`.
+    `progress(n, last)` is called as it goes.
+
+    >>> result = sample_size(0.6, 0.4, 0.8, digits=4)
+    >>> print(result.first, result.stable, result.checked_to, result.first_power)
+    102 108 168 0.8008
+    """
+    study = _Study(
+        probability("p1", p1),
+        probability("p2", p2),
+        level("power", power),
+        choice("test", test, TESTS),
+        level("alpha", alpha),
+        choice("alternative", alternative, ALTERNATIVES),
+        positive("ratio", ratio),
+    )
+    digits, report = digit_count(digits), callback(progress)
+    _check_direction(study, p1, p2)
+    least = max(whole("check_to", check_to, 1), study.approximate_size())
+    _check_work(study, max(least, _far_enough(study.approximate_size())), digits, MAX_WORK)
+    first, stable, checked_to = _scan(study, least, digits, report)
+    designs = [study.design(n) for n in (first, stable)]
+    options = {"test": test, "alpha": study.alpha, "alternative": alternative, "digits": digits}
+    powers = [binomial_power(one.n1, one.n2, study.p1, study.p2, **options).power for one in designs]
+    conventions = study.p1, study.p2, study.target, study.test, study.alpha, study.alternative, study.ratio
+    return SampleSize(first, stable, checked_to, designs[0].n2, designs[1].n2, powers[0], powers[1], *conventions)
+
+
+@dataclass(frozen=True)
+class _Study:
+    p1: Fraction
+    p2: Fraction
+    target: Fraction
+    test: Test
+    alpha: Fraction
+    alternative: Alternative
+    ratio: Fraction
+
+    def design(self, n: int) -> Design:
+        return Design(n, math.ceil(self.ratio * n), self.test, self.alpha, self.alternative)
+
+    def box(self, n: int) -> Box:
+        return Box(n, self.design(n).n2, self.p1, self.p2)
+
+    def approximate_size(self) -> int:
+        """The normal formula. It only steers the work, and sets how far the check goes at least."""
+        p1, p2, ratio = self.p1, self.p2, self.ratio
+        pooled = (p1 + ratio * p2) / (1 + ratio)
+        critical = rough_deviate(self.alpha / 2 if self.alternative == "two-sided" else self.alpha)
+        with working_precision(64):
+            null = ball(pooled * (1 - pooled) * (1 + 1 / ratio)).sqrt()
+            actual = ball(p1 * (1 - p1) + p2 * (1 - p2) / ratio).sqrt()
+            root = (critical * null - rough_deviate(self.target) * actual) / ball(abs(p1 - p2))
+            return math.ceil(max(1, min(float(root), 1e15)) ** 2)
+
+    def too_few(self, guess: int) -> int:
+        """A size up to which even the most powerful test of this size falls short; 0 for a test that is not exact.
+
+        Where each side of a two-sided test has size alpha/2, the wrong one has no more power than that.
+        """
+        if self.test not in EXACT:
+            return 0
+        is_halved = self.alternative == "two-sided" and (self.test == "boschloo" or self.ratio == 1)
+        size, wrong_side = (self.alpha / 2, self.alpha / 2) if is_halved else (self.alpha, 0)
+        return first_true(lambda n: self.box(n).best_power(size) >= self.target - wrong_side, 1, guess) - 1
+
+
+def _scan(study: _Study, least: int, digits: int, progress: Progress | None) -> tuple[int, int, int]:
+    judge, first = _Judge(study), None
+    n = skipped = study.too_few(least)
+    stable, allowed = n + 1, 0
+    while n < (last := max(least, _far_enough(stable))):
+        n += 1
+        if n > allowed:
+            _check_work(study, allowed := n + n // 50, digits, 3 * MAX_WORK)
+        if judge.reaches(n):
+            first = first or n
+        else:
+            stable = n + 1
+        if progress:
+            progress(n - skipped, max(last, _far_enough(max(stable, study.approximate_size()))) - skipped)
+    return first or stable, stable, n
+
+
+def _far_enough(stable: int) -> int:
+    """A tooth of the saw is about 1.5√n sizes long at worst, at the usual levels."""
+    return stable + max(20 + 4 * math.isqrt(stable), stable // 10)
+
+
+class _Judge:
+    """Decides, for one size after another, whether the power reaches the target. Each guides the work on the next."""
+
+    def __init__(self, study: _Study) -> None:
+        self.study, self.last_power, self.aim = study, 0.0, 0.0
+
+    def reaches(self, n: int) -> bool:
+        study, design, box = self.study, self.study.design(n), self.study.box(n)
+        for low, high in (self._by_brackets if study.test in UNCONDITIONAL else self._by_diagonals)(design, box):
+            if low >= study.target or high < study.target:
+                return low >= study.target
+        return probability_reaches(critical_region(design), study.p1, study.p2, study.target)
+
+    def _by_diagonals(self, design: Design, box: Box) -> Iterator[tuple[float, float]]:
+        """The further the power is from the target, the fewer diagonals are needed to show it."""
+        target, power = float(self.study.target), self.last_power
+        needed = (1 - target) / (1 - power) if power < target else target / max(power, SLACK)
+        for coverage in (min(1.2 * needed, (1 + needed) / 2), 1):
+            low, high = box.power_bounds(direct_region(design, box.central_diagonals(coverage)))
+            self.last_power = max(low, 0) / max(low + 1 - high, low + SLACK, SLACK)
+            yield low, high
+
+    def _by_brackets(self, design: Design, box: Box) -> Iterator[tuple[float, float]]:
+        """The search starts on the side of the region that can settle the likely answer."""
+        lean = 0.02 if self.last_power < self.study.target else -0.02
+        for bracket in brackets(design, self.aim + lean):
+            low, high = box.power_bounds(bracket.inner)[0], box.power_bounds(bracket.outer)[1]
+            self.aim, self.last_power = bracket.aim, low if low >= self.study.target else 0
+            yield low, high
+
+
+def _check_direction(study: _Study, p1: Number, p2: Number) -> None:
+    if study.p1 == study.p2:
+        raise FourfoldError(f"p1 and p2 must differ, got {quoted(p1)} for both")
+    if study.alternative == ("less" if study.p1 > study.p2 else "greater"):
+        raise FourfoldError(
+            f"alternative {study.alternative!r} needs p1 {'<' if study.p1 > study.p2 else '>'} p2, "
+            f"got p1 = {quoted(p1)} and p2 = {quoted(p2)}"
+        )
+
+
+def _check_work(study: _Study, last: int, digits: int, allowed: int) -> None:
+    """Refuse a scan up to `last` that would take too long."""
+    design = study.design(last)
+    total = design.n1 + design.n2
+    if total > MAX_TOTAL or _work(study, design) > allowed:
+        instead = "fisher or pearson" if study.test in UNCONDITIONAL and total <= MAX_TOTAL else "the normal formula"
+        raise LimitError(
+            f"an exact search for {study.test} up to about {quoted(last)} in group 1 and {quoted(design.n2)} in group 2 "
+            f"is past the limit on work; use {instead}, then binomial_power near its answer"
+        )
+    check_design(design, digits)
+
+
+def _work(study: _Study, design: Design) -> float:
+    n1, n2, total = design.n1, design.n2, design.n1 + design.n2
+    if study.test in UNCONDITIONAL:
+        return n1 * total * (1 + total / 4000)
+    variance = float(n1 * study.p1 * (1 - study.p1) + n2 * study.p2 * (1 - study.p2))
+    return n1 * (100 + 3 * math.sqrt(variance) + variance / 2)
