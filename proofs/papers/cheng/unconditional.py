@@ -1,13 +1,11 @@
 """Sections 3.2 and 3.3: Yule's test on the vaccine data, whose columns are taken as two binomial samples."""
 
 import itertools
-import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
-from ....numerics import Value, fisher_exact, two_proportions
-from ....numerics.value import from_rational
+from ....numerics import Value, binomial_power, fisher_exact, two_proportions
 from ...assumptions import proportions
 from ...claim import Measured, claim
 from ...formulas import Term, binomial, define, variable
@@ -45,17 +43,12 @@ def odds_ratio(successes: Pair) -> Fraction:
     return p1 * (1 - p2) / (p2 * (1 - p1))
 
 
-def power(rejected: set[Pair], p1: Fraction, p2: Fraction) -> Fraction:
-    n1, n2 = SIZES
-    first, second = (
-        [math.comb(n, k) * p**k * (1 - p) ** (n - k) for k in range(n + 1)] for n, p in ((n1, p1), (n2, p2))
-    )
-    return sum((first[a] * second[b] for a, b in rejected), Fraction(0))
+def power(test: Literal["yule", "fisher"], p1: Fraction, p2: Fraction) -> Value:
+    return binomial_power(*SIZES, p1, p2, test=test, alpha=ALPHA, alternative="greater").power
 
 
-def yule_powers() -> list[Fraction]:
-    rejected = region(two_proportions, SIZES)
-    return [power(rejected, *rates(at)) for at in (AT_P_PRIME, AT_Q_C)]
+def yule_powers() -> list[Value]:
+    return [power("yule", *rates(at)) for at in (AT_P_PRIME, AT_Q_C)]
 
 
 @claim(
@@ -68,8 +61,7 @@ def yule_powers() -> list[Fraction]:
 )
 def vaccine_yule() -> Printed:
     found = pvalues(two_proportions, SIZES)
-    rejected = region(two_proportions, SIZES)
-    boundary = max(rejected, key=found.__getitem__)
+    boundary = max(region(two_proportions, SIZES), key=found.__getitem__)
     numbers = [
         Number("tables with these column totals", "255", len(found)),
         Number("Y_α, cell (1, 1)", "13", boundary[0]),
@@ -78,8 +70,8 @@ def vaccine_yule() -> Printed:
         Number("odds ratio of Y_α", "5.91", odds_ratio(boundary)),
         Number("odds ratio of P′", "3", odds_ratio(AT_P_PRIME)),
         Number("odds ratio of Q_c", "3", odds_ratio(AT_Q_C)),
-        Number("power at P′", "0.428", power(rejected, *rates(AT_P_PRIME))),
-        Number("power at Q_c", "0.436", power(rejected, *rates(AT_Q_C))),
+        Number("power at P′", "0.428", power("yule", *rates(AT_P_PRIME))),
+        Number("power at Q_c", "0.436", power("yule", *rates(AT_Q_C))),
     ]
     return Printed("Samples of 14 and 16, one-sided at 5%", numbers)
 
@@ -106,7 +98,7 @@ def on_the_vaccine_design() -> Measured:
     regions = region(two_proportions, SIZES), region(fisher_exact, SIZES)
     pooled = Fraction(sum(AT_P_PRIME), sum(SIZES))
     points = {f"p₁ = p₂ = {pooled}": (pooled, pooled), "P′": rates(AT_P_PRIME), "Q_c": rates(AT_Q_C)}
-    rows = [(name, *(f"{from_rational(power(r, *at), 8):.4f}" for r in regions)) for name, at in points.items()]
+    rows = [(name, *(f"{power(test, *at):.4f}" for test in ("yule", "fisher"))) for name, at in points.items()]
     summary = (
         "With samples of 14 and 16, Yule's test rejects whenever Fisher's does and in "
         f"{len(regions[0] - regions[1])} more outcomes, so it is the more powerful at every alternative. The price is "
