@@ -65,7 +65,7 @@ def migraine() -> list[Printed]:
         Number("Fisher's p-value", "0.02409327", fisher_exact(MIGRAINE).pvalue),
     ]
     again = [Number(name, text, suspected) for name, (text, _, suspected, _) in suspects.items()]
-    return [Printed("As printed", numbers), Printed("The cause: starting from the rounded expected counts", again)]
+    return [Printed("As printed", numbers), Printed("The cause: recomputed from the rounded counts", again)]
 
 
 @claim(

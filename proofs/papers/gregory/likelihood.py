@@ -38,6 +38,7 @@ def two_binomials() -> Proved:
         successes = [Factor(Y_1, a / q_1), Factor(Y_2, b / q_2)]
         return [*successes, Factor(n_1 - Y_1, (1 - a) / (1 - q_1)), Factor(n_2 - Y_2, (1 - b) / (1 - q_2))]
 
+    stationary = Eq(derivative(wins * log(p) + losses * log(1 - p), p, at=q_0), 0)
     LR = define("LR", L(q_0, q_0) / L(q_1, q_2))
     below = q_1**Y_1 * (1 - q_1) ** (n_1 - Y_1) * q_2**Y_2 * (1 - q_2) ** (n_2 - Y_2)
     cancelled = Eq(LR, q_0**wins * (1 - q_0) ** losses / below)
@@ -51,6 +52,7 @@ def two_binomials() -> Proved:
 
     def steps(proof: Proof) -> None:
         at_most(proof, L(p_1, p_2), L(q_1, q_2), *against(p_1, p_2))
+        proof.have(stationary, "The pooled proportion solves the likelihood equation", using=[])
         at_most(proof, L(p, p), L(q_0, q_0), Factor(wins, p / q_0), Factor(losses, (1 - p) / (1 - q_0)))
         proof.have(cancelled, "The binomial coefficients cancel", using=[])
         proof.chain(

@@ -8,6 +8,7 @@ from ...outcome import Measurement
 from ...statements import Proved, Refuted
 from ...tables import Table, derived, table
 from ..kuang.regions import NORMAL_LIMIT, TWO_SIDED, alpha, same_side, z
+from ..kuang.sizes import LEVEL, sizes
 from ..kuang.statistic import NO_EMPTY_MARGIN, S, T, n, square_of_t
 from ..wilks.convergence import difference
 from ..wilks.fit import third_order
@@ -85,8 +86,8 @@ def gaps() -> Measurement:
     "The two statistics come closer as the sample grows",
     citation=f"{SOURCE}, the last exercise",
     recorded="refuted",
-    summary="Only under the null hypothesis. With the proportions held fixed the gap grows in step with the sample: "
-    "ten times the migraine data has ten times the gap.",
+    summary="G² and χ² come closer in large samples only under the null hypothesis. With the proportions held fixed "
+    "the gap grows with the sample: ten times the migraine data has ten times the gap.",
 )
 def closer_in_large_samples() -> Refuted:
     m = variable("m", "positive")
@@ -112,8 +113,8 @@ def closer_in_large_samples() -> Refuted:
     "The two-sided z test of two proportions",
     citation=f"{SOURCE}, the last paragraph",
     recorded="refuted",
-    summary="The rule lacks an absolute value. As printed it has size α/2 and never rejects when the second sample "
-    "proportion is the larger; with |Z| it has size α and is Pearson's test.",
+    summary="The two-sided z test lacks its absolute value. As printed it has size α/2 and never rejects when the "
+    "second sample proportion is the larger; with |Z| it has size α and is Pearson's test.",
     notes=[IN_KUANG_S_LETTERS],
 )
 def z_test() -> list[Refuted]:
@@ -126,6 +127,7 @@ def z_test() -> list[Refuted]:
             Eq(define("P(T > z_{α/2})", 1 - quantile.below), alpha),
             assuming=normal,
             at={alpha: "1/20", quantile.below: "39/40"},
+            measured=[sizes({"as printed": ("greater", LEVEL / 2), "with the absolute value": ("two-sided", LEVEL)})],
             textbook=[NORMAL_LIMIT],
             corrected=line_by_line(
                 "With the absolute value it has",
@@ -136,8 +138,8 @@ def z_test() -> list[Refuted]:
         ),
         Refuted(
             "The printed rule rejects whenever Pearson's test does",
-            z < T,
-            assuming=[*NO_EMPTY_MARGIN, z**2 < S],
+            T > z,  # noqa: SIM300
+            assuming=[*NO_EMPTY_MARGIN, S > z**2],  # noqa: SIM300
             at={n: [[0, 2], [2, 0]], z: "1.96"},
             corrected=same_side(),
         ),

@@ -7,6 +7,7 @@ from ...formulas import Eq, Relation, Term, define, variable
 from ...statements import Proved, Refuted
 from ..wilks.lines import line_by_line
 from . import SOURCE
+from .sizes import LEVEL, sizes
 from .statistic import NO_EMPTY_MARGIN, S, T, n
 
 NORMAL_LIMIT = "The central limit theorem and Slutsky's: under the null hypothesis the statistic tends to N(0, 1)"
@@ -43,12 +44,19 @@ def rejection_regions() -> Refuted:
         Eq(define("P(|T| ≥ z_{α/2})", two.below_minus + 1 - two.below), alpha): "The third, as printed",
     }
     normal = [proportions(alpha), one.definition, one.symmetry, two.definition, two.symmetry]
+    regions = {
+        "first": ("greater", LEVEL),
+        "second, as printed": ("less", 1 - LEVEL),
+        "second, corrected": ("less", LEVEL),
+        "third": ("two-sided", LEVEL),
+    }
     return Refuted(
         "The second region has level α in the limit",
         Eq(define("P(T ≤ z_α)", one.below), alpha),
         assuming=[proportions(alpha), one.definition],
         at={alpha: "1/20", one.below: "19/20"},
         textbook=[NORMAL_LIMIT],
+        measured=[sizes(regions)],
         corrected=line_by_line("Three regions of level α", levels, assuming=normal, textbook=[NORMAL_LIMIT]),
     )
 
@@ -58,8 +66,8 @@ def rejection_regions() -> Refuted:
     "A two-sided rejection implies a one-sided one",
     citation=f"{SOURCE}, 1.4.2",
     recorded="refuted",
-    summary="This holds only for the one-sided test on the side that the data fall. A test whose side was fixed "
-    "beforehand, and is the other one, does not reject.",
+    summary="A two-sided rejection implies a one-sided one only on the side where the data fall. A test whose side "
+    "was fixed beforehand, and is the other one, does not reject.",
 )
 def one_sided() -> Refuted:
     T, near, far = variable("T"), variable("z_α", "positive"), variable("z_{α/2}", "positive")
@@ -71,7 +79,7 @@ def one_sided() -> Refuted:
 
     return Refuted(
         "The test against π₁ > π₂ rejects too",
-        near <= T,
+        T >= near,  # noqa: SIM300
         assuming=rejected,
         at={T: -2, near: "1.645", far: "1.96"},
         corrected=line_by_line(
@@ -98,14 +106,14 @@ def same_side() -> Proved:
     "The two-sided z test and the χ² test",
     citation=f"{SOURCE}, end of 2.2.2",
     recorded="refuted",
-    summary="The regions |T| ≥ z and S > z² differ only when S is exactly the critical value. With ≥ in both, as in "
-    "2.3.2, they are the same test.",
+    summary="The regions |T| ≥ z and S > z², said to be equivalent, differ when S is exactly the critical value, and "
+    "only then. With ≥ in both, as in 2.3.2, they are the same test.",
     notes=["Here z is the normal quantile for α/2, whose square is the χ² quantile for α. At z = 2, α is 0.0455."],
 )
 def equivalent_tests() -> Refuted:
     return Refuted(
         "If the z test rejects, so does the χ² test",
-        z**2 < S,
+        S > z**2,  # noqa: SIM300
         assuming=[*NO_EMPTY_MARGIN, abs(T) >= z],
         at={n: [[2, 0], [0, 2]], z: 2},
         corrected=same_side(),

@@ -3,19 +3,20 @@
 from fractions import Fraction
 from itertools import product
 
-from ....numerics import fisher_exact
+from ....numerics import binomial_power, fisher_exact
 from ...assumptions import proportions
 from ...claim import claim
 from ...formulas import Eq, Term, binomial, define, derivative, exp, variable
 from ...kernel.terms import add_all
+from ...outcome import Measurement
 from ...proof import Proof, Weighted
 from ...statements import Proved, Refuted
 from ..wilks.lines import line_by_line
 from . import SOURCE
+from .sizes import LEVEL
 from .statistic import N, n
 
 pi, pi_1, pi_2 = (variable(name, "positive") for name in ("π", "π_1", "π_2"))
-LEVEL = Fraction(1, 20)
 GROUP = 3  # the smallest equal groups in which any two-sided test can reject at this level
 
 
@@ -94,13 +95,22 @@ def power(name: str, rejected: list[tuple[int, int]], first: Term, second: Term)
     return define(name, add_all([chance(GROUP, a, first) * chance(GROUP, c, second) for a, c in rejected]))
 
 
+def vaccine_design() -> Measurement:
+    rows = []
+    for rates in (("0.5", "0.5"), ("0.4", "0.6"), ("0.3", "0.7"), ("0.2", "0.8")):
+        powers = (binomial_power(15, 15, *rates, test=test, alpha=LEVEL).power for test in ("fisher", "boschloo"))
+        rows.append((*rates, *(value.shown(3) for value in powers)))
+    title = "The exact power at the 0.05 level for the notes' two groups of 15"
+    return Measurement(title, ("π₁", "π₂", "Fisher (conditional)", "Boschloo (unconditional)"), tuple(rows))
+
+
 @claim(
     "kuang/conditional-outperforms",
     "Conditional tests outperform unconditional ones",
     citation=f"{SOURCE}, 1.3",
     recorded="refuted",
-    summary="Not in power. With three in each group Fisher's test can never reject at the 0.05 level, while an "
-    "unconditional test of that level can.",
+    summary="A conditional test need not be the more powerful. With three in each group Fisher's test can never "
+    "reject at the 0.05 level, while an unconditional test of that level can.",
     notes=[
         "The notes do not say in what sense; we take the usual one, power at a given level. The conditional test is "
         "the most powerful unbiased test only if it is randomised.",
@@ -127,6 +137,7 @@ def conditional_outperforms() -> Refuted:
         conditional >= unconditional,
         assuming=[proportions(pi_1, pi_2)],
         at={pi_1: "2/3", pi_2: "1/3"},
+        measured=[vaccine_design()],
         corrected=Proved(
             "The unconditional test keeps its level, and is more powerful at every alternative",
             [size <= LEVEL, unconditional > conditional],

@@ -38,6 +38,7 @@ def totals(table: Sequence[Sequence[int]], rows: str, columns: str, total: str) 
     citation=f"{SOURCE}, section 4",
     recorded="reproduced",
     summary="Every number reproduces: −2 log λ = 11.50 with P below .01, and χ² = 10.87 with P between .01 and .02.",
+    notes=["The exact multinomial test, which the paper calls impracticable, gives P = 0.0095 and, for χ², 0.0126."],
 )
 def primula() -> Printed:
     ratio, pearson = (goodness_of_fit(PRIMULA, MENDEL, lambda_=index) for index in (0, 1))

@@ -12,7 +12,7 @@ from . import SOURCE
 from .convergence import fit_tails
 from .likelihood import Factor, at_most, multinomial
 from .limits import SCALING, TAYLOR, along_t, expansion, projection, quadratic_term, t
-from .lines import line_by_line
+from .lines import in_one_step, line_by_line
 
 k = size("k")
 n = table("n", k, domain="positive count", indices="j")
@@ -85,6 +85,31 @@ def eq_3() -> Proved:
     return Proved("The ratio", conclusions, assuming=[probabilities(p)], proof=steps, zero_cells=[n])
 
 
+@claim(
+    "wilks/ratio-near-zero",
+    "The likelihood ratio falls as the sample departs from the hypothesis",
+    citation=f"{SOURCE}, after (3)",
+    recorded="proved",
+    summary="The ratio falls at least exponentially in N times the squared Hellinger distance between the observed and "
+    "the specified proportions.",
+    notes=["The paper says only that the ratio tends to 0; the bound is ours. It gets there only if N grows too."],
+)
+def ratio_near_zero() -> Proved:
+    distance = Sum((sqrt(observed[j]) - sqrt(p[j])) ** 2, j)
+    root = sqrt(p[j] / observed[j])
+
+    def steps(proof: Proof) -> None:
+        logs = proof.have(Eq(log(lambda_s), 2 * Sum(n[j] * log(root), j)), "Taking logs", using=[])
+        with proof.aside():
+            tangent = proof.gibbs(root)
+        tangents = 2 * Sum(n[j] * (root - 1), j)
+        bound = proof.combine(logs.right <= tangents, "Since log t ≤ t − 1", Weighted(tangent, 2 * n[j], [j]))
+        square = in_one_step(proof, Eq(tangents, -N * distance), "Completing the square")
+        proof.combine(log(lambda_s) <= -N * distance, "Together", *map(Weighted, (logs, bound, square)))
+
+    return Proved("The bound", log(lambda_s) <= -N * distance, assuming=[probabilities(p)], proof=steps, zero_cells=[n])
+
+
 def moved() -> tuple[Term, Term]:
     """The sample size, and −2 log λ at the counts that the x's stand for."""
     N = variable("N", "positive")
@@ -110,6 +135,7 @@ def quadratic_form() -> Refuted:
         Eq(quadratic_term(theta), Sum(x[j] ** 2 / (2 * p[j]), j)),
         assuming=DEVIATIONS,
         at={N: 4, t: 1, p: ["1/2", "1/2"], x: ["1/2", "-1/2"]},
+        notes=[SCALING],
         corrected=expansion("The leading term is Σx²/p", theta, form, DEVIATIONS),
     )
 

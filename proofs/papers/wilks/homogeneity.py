@@ -5,6 +5,7 @@ from fractions import Fraction
 from ...assumptions import probabilities
 from ...claim import claim
 from ...formulas import Eq, Product, Sum, Term, define, exp, factorial, index, log, size, sqrt, term, variable
+from ...kernel.terms import add_all
 from ...laws import equal_tables
 from ...proof import Proof, Weighted
 from ...statements import Proved
@@ -122,12 +123,12 @@ def near_one() -> Proved:
         Factor(m + 1, (m + 1) * N / long**2),
     ]
     ratio = define("λ_c", (short**short * long**long) ** 2 / (N**N * m ** (3 * m) * (m + 1) ** (m + 1)))
-    logs = sum((count * log(ratio) for count, ratio, _ in factors[1:]), factors[0].count * log(factors[0].ratio))
+    logs = add_all([count * log(excess) for count, excess, _ in factors])
 
     def steps(proof: Proof) -> None:
         expanded = proof.have(Eq(-log(ratio), logs), "Each count times the log of observed over expected")
         with proof.aside():
-            tangents = [Weighted(proof.gibbs(ratio), count) for count, ratio, _ in factors]
+            tangents = [Weighted(proof.gibbs(excess), count) for count, excess, _ in factors]
         chi2 = N / (4 * long**2)
         bound = proof.combine(logs <= chi2, "Since log t ≤ t − 1", *tangents)
         proof.combine(

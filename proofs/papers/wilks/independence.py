@@ -48,13 +48,20 @@ def same_criterion() -> Proved:
     )
 
 
-def leading_term() -> Proved:
+def moved() -> tuple[Table, Term]:
+    """(14), solved for the counts; and their total."""
     N = variable("N", "positive")
-    n = derived("n", N * p[i] * q[j] + t * sqrt(N) * x[i, j], i, j)  # (14)
+    return derived("n", N * p[i] * q[j] + t * sqrt(N) * x[i, j], i, j), N
+
+
+DEVIATIONS = [probabilities(p, q), Eq(x.total, 0)]
+UNCENTRED = Sum(x[i, j] ** 2 / (p[i] * q[j]), i, j) - Sum(x.row(i) ** 2 / p[i], i) - Sum(x.col(j) ** 2 / q[j], j)
+
+
+def leading_term() -> Proved:
+    n, N = moved()
     theta = along_t("θ", 2 * Sum(n[i, j] * log(n[i, j] * N / (n.row(i) * n.col(j))), i, j))
-    uncentred = Sum(x[i, j] ** 2 / (p[i] * q[j]), i, j) - Sum(x.row(i) ** 2 / p[i], i) - Sum(x.col(j) ** 2 / q[j], j)
-    given = [probabilities(p, q), Eq(x.total, 0)]
-    return expansion("The leading term of −2 log λ is (16)", theta, chi_0(x, p, q), given, uncentred)
+    return expansion("The leading term of −2 log λ is (16)", theta, chi_0(x, p, q), DEVIATIONS, UNCENTRED)
 
 
 def rank() -> Proved:
@@ -100,3 +107,15 @@ def reduction() -> Proved:
 )
 def eq_16() -> list[Proved]:
     return [leading_term(), rank(), reduction()]
+
+
+@claim(
+    "wilks/same-leading-term",
+    "Pearson's χ² and −2 log λ agree to leading order",
+    citation=f"{SOURCE}, after (16)",
+    recorded="proved",
+    summary="Under independence Pearson's χ² also starts with (16), so it differs from −2 log λ only by terms of order "
+    "1/√N.",
+)
+def same_leading_term() -> Proved:
+    return expansion("The leading term of (11) is (16)", along_t("χ^2", pearson(*moved())), chi_0(x, p, q), DEVIATIONS)

@@ -10,9 +10,9 @@ from ...tables import Table
 
 
 class Factor(NamedTuple):
-    """A factor ratio^count of a likelihood ratio, for each value of the indices."""
+    """A factor ratio^exponent of a likelihood ratio, for each value of the indices. The exponent is a count."""
 
-    count: Term
+    exponent: Term
     ratio: Term
     over: Sequence[Term] = ()
 

@@ -12,7 +12,7 @@ from .lines import in_one_step, line_by_line
 
 CENTRAL_LIMIT = "The central limit theorem for multinomial counts"
 TAYLOR = "Taylor's theorem: the remainder after the quadratic term is of order 1/√N"
-COCHRAN = "Cochran's theorem: a standard normal vector, projected orthogonally, has a χ² squared length on the rank"
+COCHRAN = "Cochran's theorem: the squared length of a rank-d orthogonal projection of a standard normal vector is χ²(d)"
 
 t = variable("t")
 SCALING = (

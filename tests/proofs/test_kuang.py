@@ -1,0 +1,86 @@
+import subprocess
+from itertools import product
+from math import comb, sqrt
+
+import pytest
+
+from fourfold.numerics import chi2_sf, fisher_exact
+from fourfold.proofs import claims
+from fourfold.proofs.papers.kuang.interval import coverage
+
+
+def check(name):
+    return claims(f"kuang/{name}")[0].check(examples=0)
+
+
+@pytest.mark.parametrize(
+    ("name", "left", "right"),
+    [
+        ("rejection-regions", "19/20", "1/20"),
+        ("figure-6", "2/5", "3/5"),
+        ("one-sided", "-2", "329/200"),
+        ("equivalent-tests", "4", "4"),
+        ("conditional-outperforms", "0", "65/729"),
+    ],
+)
+def test_a_false_statement_has_an_exact_counterexample_and_a_proved_correction(name, left, right):
+    outcome = check(name)
+    found = outcome.counterexample
+    assert (found.left, found.right, found.exact, outcome.corrected.verdict) == (left, right, True, "proved")
+
+
+def test_the_region_without_its_minus_sign_rejects_nearly_always():
+    *_, first, printed, corrected, third = map(float, check("rejection-regions").measured[0].rows[-1])
+    assert printed == pytest.approx(0.95, abs=0.005)
+    assert [first, corrected, third] == pytest.approx([0.05] * 3, abs=0.005)
+
+
+def test_the_level_at_which_the_two_tests_tie():
+    assert f"{chi2_sf(4, 1):.4f}" in check("equivalent-tests").notes[0]
+
+
+def test_fisher_s_test_cannot_reject_with_three_in_each_group():
+    assert min(fisher_exact([[a, 3 - a], [c, 3 - c]]).pvalue.exact for a, c in product(range(4), repeat=2)) * 10 == 1
+
+
+def test_the_unconditional_test_is_more_powerful_in_the_notes_own_design():
+    null, *alternatives = (
+        [float(text) for text in row[2:]] for row in check("conditional-outperforms").measured[0].rows
+    )
+    assert max(null) <= 0.05
+    assert alternatives
+    assert all(fisher < boschloo for fisher, boschloo in alternatives)
+
+
+def test_the_coverage_is_that_of_the_interval_as_printed():
+    def covers(p_1, p_2):
+        return abs(p_1 - p_2 - (1 / 3 - 3 / 4)) <= 1.959964 * sqrt(p_1 * (1 - p_1) / 15 + p_2 * (1 - p_2) / 10)
+
+    outcomes = [(a, c) for a, c in product(range(16), range(11)) if covers(a / 15, c / 10)]
+    ways = sum(comb(15, a) * 2 ** (15 - a) * comb(10, c) * 3**c for a, c in outcomes)
+    assert coverage(15, 10).exact * 3**15 * 4**10 == ways
+    assert "86.5% for groups of 6 and 4, and 94.3%" in check("interval").summary
+
+
+@pytest.mark.parametrize(("name", "count"), [("proportions", 35), ("beliefs", 14)])
+def test_every_printed_number_reproduces(name, count):
+    cells = [cell for part in check(name).parts for cell in part.printed[0].cells]
+    assert [cell.agreement for cell in cells] == ["agrees"] * count
+
+
+def test_prop_test_does_not_call_chisq_test(need):
+    need("Rscript")
+    script = """
+        calls <- 0
+        trace("chisq.test", quote(calls <<- calls + 1), print = FALSE, where = asNamespace("stats"))
+        first <- prop.test(c(20, 30), c(60, 40))$statistic
+        before <- calls
+        second <- stats::chisq.test(matrix(c(20, 40, 30, 10), 2))$statistic
+        cat(before, calls, all.equal(first, second))
+    """
+    output = subprocess.run(["Rscript", "-"], input=script, capture_output=True, text=True, check=True, timeout=60)
+    assert output.stdout.endswith("0 1 TRUE")
+
+
+def test_the_continuity_correction_changes_fewer_decisions_as_the_sample_grows():
+    assert [row[-1] for row in check("continuity-correction").measured[0].rows] == ["0.049", "0.024", "0.0086"]
