@@ -9,9 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .ragged import Array
-from .screen import Screen
-
-IMPOSSIBLE = 1 << 50  # above any sum of costs that matters; MAX_CELLS of them still fit in 64 bits
+from .screen import IMPOSSIBLE, Screen, padded
 
 
 @dataclass(frozen=True)
@@ -39,11 +37,11 @@ def cheapest_tails(screen: Screen, cells: list[int], total: int) -> list[Cheapes
 
 
 def _padded(low: int, costs: Array) -> Cheapest:
-    return Cheapest(low, low + len(costs) - 1, np.concatenate(([IMPOSSIBLE], costs, [IMPOSSIBLE])))
+    return Cheapest(low, low + len(costs) - 1, padded(costs))
 
 
 def _least_steps(first: Array, second: Array) -> Array:
-    """Take the cheapest increments of either, in any order. For convex costs this is the least sum; never is it more."""
+    """Take the cheapest increments of either, in any order: the least sum if both are convex, and never more."""
     increments = np.sort(np.concatenate((np.diff(first), np.diff(second))), kind="stable")
     return np.cumsum(np.concatenate((first[:1] + second[:1], increments)))
 

@@ -1,8 +1,8 @@
 """Sums of logarithms and of radicals, written so that two are equal only if they look the same.
 
 Take integers that are pairwise coprime and not perfect powers. Their logarithms are linearly independent over the
-rationals, by unique factorisation. So are the distinct products of their powers with exponents in [0, 1), by the theorem
-of Besicovitch and Mordell. A form holds a number's rational coordinates in one of these two bases.
+rationals, by unique factorisation. So are the distinct products of their powers with exponents in [0, 1), by the
+theorem of Besicovitch and Mordell. A form holds a number's rational coordinates in one of these two bases.
 """
 
 import math

@@ -11,9 +11,11 @@ from functools import cached_property
 import numpy as np
 
 from . import work
-from .bounds import IMPOSSIBLE
 from .network import Layer, Network
-from .ragged import Array, chunks, offsets, spread
+from .ragged import CHUNK, Array, chunks, offsets, spread
+from .screen import IMPOSSIBLE
+
+Extremes = tuple[Array, Array]  # for each node, the least and the greatest cost of a path to one end
 
 SURE = -1
 
@@ -26,7 +28,7 @@ class Entries:
     costs: Array
     keys: Array | None
     # An entry is a group of extensions. A parent past the last entry stands for a node's entries up to that one.
-    groups: Array
+    groups: Array  # where each starts, and where the last ends
     edges: Array
     parents: Array
 
@@ -37,12 +39,13 @@ class Entries:
 class Stage:
     """One step of a half: the edges of a layer, in the order of the nodes that they lead to."""
 
-    def __init__(self, network: Network, layer: Layer, is_forward: bool, before: "Half", ahead: tuple[Array, Array]):
+    def __init__(self, network: Network, layer: Layer, is_forward: bool, before: "Half", ahead: Extremes) -> None:
         self.screen, self.layer, self.before = network.screen, layer, before
         self.span = network.limit + self.screen.error + 3
         tails, heads = (layer.sources, layer.targets) if is_forward else (layer.targets, layer.sources)
         least, most = ahead
-        ranked = before.nodes * self.span + before.costs
+        work.require(max(len(least), len(before.starts)) * self.span, 2**63 - 1)
+        ranked = np.repeat(np.arange(len(before.starts) - 1) * self.span, np.diff(before.starts)) + before.costs
         base = tails.astype(np.int64) * self.span
 
         def count_up_to(costs: Array) -> Array:
@@ -78,9 +81,9 @@ class Stage:
         is_new = np.ones(len(costs), dtype=bool)
         is_new[1:] = (nodes[1:] != nodes[:-1]) | (costs[1:] != SURE)
         keys = None
-        if self.screen.keys is not None and self.before.keys is not None:
+        if self.before.keys is not None and (cell_keys := self.screen.referee.keys) is not None:
             parts = zip(self.layer.cells, self.layer.places, strict=True)
-            edge_keys = sum((self.screen.keys[cell][place[edges]] for cell, place in parts), np.zeros_like(edges))
+            edge_keys = sum((cell_keys[cell][place[edges]] for cell, place in parts), np.zeros_like(edges))
             keys = self.before.keys.take(parents, mode="clip") + edge_keys[owners]
             is_near = (nodes[1:] == nodes[:-1]) & (costs[:-1] != SURE) & (np.diff(costs) <= 2 * self.screen.error)
             near = np.flatnonzero(is_near)
@@ -88,12 +91,21 @@ class Stage:
         groups = np.flatnonzero(is_new)
         starts = offsets(np.bincount(nodes[groups], minlength=stop - start))
         keys = None if keys is None else keys[groups]
-        return Entries(starts, costs[groups], keys, groups, edges[owners].astype(np.int32), parents.astype(np.int32))
+        costs, groups = costs[groups], np.append(groups, len(costs))
+        return Entries(starts, costs, keys, groups, edges[owners].astype(np.int32), parents.astype(np.int32))
+
+    def history(self) -> list["Stored"]:
+        """The stored halves that lead up to this step, from the first."""
+        halves, half = [], self.before
+        while isinstance(half, Stored):
+            halves.append(half)
+            half = half.stage.before
+        return halves[::-1]
 
     def release(self) -> None:
         """Free what only `entries` needs, once they are all stored."""
         del self.open_from, self.open_count, self.has_sure, self._edges_by_head
-        del self.before.nodes, self.before.costs, self.before.keys
+        del self.before.costs, self.before.keys
 
     def fill(self, tables: Array, edges: Array, parents: Array) -> None:
         """Write into each row of `tables` the counts of a partial table that ends with this edge."""
@@ -102,7 +114,7 @@ class Stage:
             for cell, place in zip(stage.layer.cells, stage.layer.places, strict=True):
                 tables[:, cell] = place[edges].astype(np.int64) + self.screen.windows[cell].start
             half = stage.before
-            if half.stage is None:
+            if not isinstance(half, Stored):
                 return
             stage, edges, parents = half.stage, half.example_edges[parents], half.example_parents[parents]
 
@@ -110,56 +122,71 @@ class Stage:
 class Half:
     """The entries at every node of one layer."""
 
-    def __init__(self, stage: Stage | None, parts: list[Entries]) -> None:
-        self.stage = stage
-        self.parts = [replace(part, keys=None) for part in parts]
-        self.starts = offsets(np.concatenate([np.diff(part.starts) for part in parts]))
-        self.nodes = np.repeat(np.arange(len(self.starts) - 1), np.diff(self.starts))
-        self.costs = np.concatenate([part.costs for part in parts])
-        keys = [part.keys for part in parts if part.keys is not None]
-        self.keys = np.concatenate(keys) if keys else None
-        self.example_edges = np.concatenate([part.edges[part.groups] for part in parts])
-        self.example_parents = np.concatenate([part.parents[part.groups] for part in parts])
+    def __init__(self, starts: Array, costs: Array, keys: Array | None) -> None:
+        self.starts, self.costs, self.keys = starts, costs, keys
 
-    @classmethod
-    def empty(cls, keys: list[Array] | None) -> "Half":
-        """The one partial table with no cell filled."""
-        zero = np.zeros(1, dtype=np.int64)
-        key = None if keys is None else zero.astype(keys[0].dtype)
-        return cls(None, [Entries(np.arange(2), zero, key, zero, zero, zero)])
+
+class Stored(Half):
+    """A half that a stage has made, with what is needed to weigh its entries and to write one of each out."""
+
+    def __init__(self, stage: Stage) -> None:
+        parts = [stage.entries(start, stop) for start, stop in chunks(stage.sizes)]
+        keys = [part.keys for part in parts if part.keys is not None]
+        super().__init__(
+            offsets(np.concatenate([np.diff(part.starts) for part in parts])),
+            np.concatenate([part.costs for part in parts]),
+            np.concatenate(keys) if keys else None,
+        )
+        self.stage = stage
+        self.parts = [replace(part, keys=None, costs=np.empty(0)) for part in parts]
+        self.example_edges = np.concatenate([part.edges[part.groups[:-1]] for part in parts])
+        self.example_parents = np.concatenate([part.parents[part.groups[:-1]] for part in parts])
 
 
 def meet(network: Network) -> tuple[Stage, Stage]:
     """Grow the smaller half until each is one step from the same layer. These last steps are not stored."""
-    layers, keys = network.layers, network.screen.keys
-    behind, ahead = _extremes(layers, is_forward=True), _extremes(layers[::-1], is_forward=False)[::-1]
-    work.require(max(len(least) for least, _ in ahead) * (network.limit + network.screen.error + 3), 2**63 - 1)
-    left, right = 0, len(layers) - 1
-    forward = Stage(network, layers[left], True, Half.empty(keys), ahead[left + 1])
-    backward = Stage(network, layers[right], False, Half.empty(keys), behind[right])
-    stored = 0
-    while right - left > 1:
-        size = min(forward.size, backward.size)
-        work.require(size, work.MAX_LIST)
-        work.require(stored + size * (right - left - 1), work.MAX_STORED)
-        stored += size
-        if forward.size <= backward.size:
-            left += 1
-            forward = Stage(network, layers[left], True, _stored(forward), ahead[left + 1])
-        else:
-            right -= 1
-            backward = Stage(network, layers[right], False, _stored(backward), behind[right])
-    return forward, backward
+    forward, backward = halves = [_Growth(network, is_forward) for is_forward in (True, False)]
+    planned = network.tried
+    for steps_left in range(len(network.layers) - 2, 0, -1):
+        smaller = min(halves, key=_Growth.size)
+        work.require(smaller.size(), work.MAX_LIST)
+        work.require(planned + smaller.size() * steps_left, work.MAX_PLANNED)
+        planned += smaller.size()
+        smaller.grow()
+    # One step can multiply a half many times over. If the last does, the layer before it may be a better middle.
+    smaller, larger = sorted(halves, key=_Growth.size)
+    is_affordable = smaller.size() <= min(work.MAX_LIST, work.MAX_PLANNED - planned)
+    if len(larger.stages) > 1 and larger.size() > 4 * smaller.size() + CHUNK and is_affordable:
+        smaller.grow()
+        (larger if smaller.size() < larger.size() else smaller).stages.pop()
+    return forward.stages[-1], backward.stages[-1]
 
 
-def _stored(stage: Stage) -> Half:
-    half = Half(stage, [stage.entries(start, stop) for start, stop in chunks(stage.sizes)])
-    stage.release()
-    return half
+class _Growth:
+    """The steps of one half so far. All but the last are stored."""
+
+    def __init__(self, network: Network, is_forward: bool) -> None:
+        self._network, self._is_forward = network, is_forward
+        self._layers = network.layers if is_forward else network.layers[::-1]
+        self._ahead = _extremes(self._layers[::-1], not is_forward)[-2::-1]
+        zero, keys = np.zeros(1, dtype=np.int64), network.screen.merging_keys()
+        self.stages: list[Stage] = []
+        self._extend(Half(np.arange(2), zero, None if keys is None else zero.astype(keys[0].dtype)))
+
+    def size(self) -> int:
+        return self.stages[-1].size
+
+    def grow(self) -> None:
+        if len(self.stages) > 1:
+            self.stages[-2].release()
+        self._extend(Stored(self.stages[-1]))
+
+    def _extend(self, half: Half) -> None:
+        step = len(self.stages)
+        self.stages.append(Stage(self._network, self._layers[step], self._is_forward, half, self._ahead[step]))
 
 
-def _extremes(layers: list[Layer], is_forward: bool) -> list[tuple[Array, Array]]:
-    """For the nodes of each layer, the least and the greatest cost of a path to them from one end."""
+def _extremes(layers: list[Layer], is_forward: bool) -> list[Extremes]:
     found = [(np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64))]
     for layer in layers:
         tails, heads = (layer.sources, layer.targets) if is_forward else (layer.targets, layer.sources)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import work
-from .bounds import IMPOSSIBLE, Cheapest, cheapest_tails
+from .bounds import Cheapest, cheapest_tails
 from .problem import Counter
 from .ragged import Array, chunks, number_rows, spread
 from .schedule import Step
-from .screen import Screen
+from .screen import IMPOSSIBLE, Screen
 
 State = dict[Counter, Array]  # for each node, what remains of the counters that are partly spent
 
@@ -37,9 +37,10 @@ class Network:
     screen: Screen
     layers: list[Layer]
     limit: int
+    tried: int  # the work of building it
 
 
-def build(screen: Screen, steps: list[Step]) -> Generator[int, None, Network]:
+def build(screen: Screen, steps: list[Step], allowed: int) -> Generator[int, None, Network]:
     """Build the network, yielding the work of each step before doing it."""
     frontier, layers = _Frontier(screen, steps), []
     tried = 0
@@ -47,14 +48,14 @@ def build(screen: Screen, steps: list[Step]) -> Generator[int, None, Network]:
         firsts, lengths = frontier.candidates(step)
         size = int(lengths.sum()) + STEP_OVERHEAD
         similar_steps = max(1, len(steps) // 2 - index)  # layers widen toward the middle
-        work.require(tried + size * similar_steps, work.MAX_CANDIDATES)
+        work.require(tried + size * similar_steps, allowed)
         tried += size
         yield size
         layer = frontier.advance(step, firsts, lengths)
         if layer is None:
-            return Network(screen, [], 0)
+            return Network(screen, [], 0, tried)
         layers.append(layer)
-    return _trimmed(screen, layers)
+    return _trimmed(screen, layers, tried)
 
 
 class _Frontier:
@@ -120,14 +121,13 @@ class _Frontier:
         screen = self.screen
         state = {counter: remaining[sources] for counter, remaining in self.state.items()}
         costs, places = np.zeros(len(sources), dtype=np.int64), []
-        is_possible = np.ones(len(sources), dtype=bool)
         for cell, last_of in [(step.chosen, None), *step.forced]:
             counts = counts if last_of is None else state[last_of]
             places.append(counts - screen.windows[cell].start)
-            is_possible &= places[-1].view(np.uint64) < len(screen.windows[cell])
-            costs += screen.costs[cell].take(places[-1], mode="clip")
+            costs += screen.cost(cell, counts)
             for counter in self.problem.counters[cell]:
                 state[counter] = state[counter] - counts
+        is_possible = costs < IMPOSSIBLE // 2
         for counter in state.keys() - live:
             is_possible &= state[counter] == 0
         for rows in step.alike:
@@ -173,7 +173,7 @@ class _Frontier:
         return int(self.tails[counter][-1](self.problem.total(counter)))
 
 
-def _trimmed(screen: Screen, layers: list[Layer]) -> Network:
+def _trimmed(screen: Screen, layers: list[Layer], tried: int) -> Network:
     """Measure each edge's cost above the cheapest way on from its source, and drop what leads only past the limit."""
     onward = [np.zeros(1, dtype=np.int64)]
     for layer, width in zip(layers[::-1], [1, *(layer.width for layer in layers)][-2::-1], strict=True):
@@ -183,7 +183,7 @@ def _trimmed(screen: Screen, layers: list[Layer]) -> Network:
     onward.reverse()
     limit = screen.limit - int(onward[0][0])
     if limit + screen.error < 0:
-        return Network(screen, [], 0)
+        return Network(screen, [], 0, tried)
     reached, numbers = np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int32)
     for index, layer in enumerate(layers):
         costs = layer.costs + onward[index + 1][layer.targets] - onward[index][layer.sources]
@@ -198,4 +198,4 @@ def _trimmed(screen: Screen, layers: list[Layer]) -> Network:
     if len(layers) == 1:  # each half needs a step
         node = np.zeros(1, dtype=np.int32)
         layers.append(Layer([], [], node, node, np.zeros(1, dtype=np.int64), 1))
-    return Network(screen, layers, limit)
+    return Network(screen, layers, limit, tried)

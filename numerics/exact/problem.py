@@ -34,6 +34,12 @@ class Problem:
     def size(self) -> int:
         return sum(self.totals[0])
 
+    @property
+    def rates(self) -> list[fmpq]:
+        """A table's probability is proportional to Π rate^n / n!."""
+        size = self.size
+        return [expected / size if self.is_fit else fmpq(1) for expected in self.expected]
+
     def total(self, counter: Counter) -> int:
         return self.totals[counter[0]][counter[1]]
 
@@ -43,10 +49,17 @@ class Problem:
     def least(self, cell: int) -> int:
         return max(0, self.size - sum(self.size - self.total(k) for k in self.counters[cell])) * (not self.is_fit)
 
-    def log_probability(self, counts: Sequence[int]) -> arb:
+    def probability(self, counts: Sequence[int]) -> fmpq:
         """The formula for the probability of a table, at any counts."""
         if self.is_fit:
-            chances = (n * arb(e / self.size).log() for n, e in zip(counts, self.expected, strict=True))
+            chances = math.prod((rate**n for rate, n in zip(self.rates, counts, strict=True)), start=fmpq(1))
+            return chances * _factorials([self.size]) / _factorials(counts)
+        fixed = _factorials([total for axis in self.totals for total in axis])
+        return fmpq(fixed, _factorials([self.size]) ** (len(self.totals) - 1) * _factorials(counts))
+
+    def log_probability(self, counts: Sequence[int]) -> arb:
+        if self.is_fit:
+            chances = (n * arb(rate).log() for n, rate in zip(counts, self.rates, strict=True))
             return sum(chances, _log_factorials([self.size]) - _log_factorials(counts))
         fixed = sum((_log_factorials(axis) for axis in self.totals), arb(0))
         return fixed - (len(self.totals) - 1) * _log_factorials([self.size]) - _log_factorials(counts)
@@ -68,7 +81,7 @@ class Problem:
         )
 
     def _common_denominator(self) -> int:
-        return math.lcm(*(int((e / self.size).q) for e in self.expected))
+        return math.lcm(*(int(rate.q) for rate in self.rates))
 
     def _shorter_axes(self) -> list[tuple[int, ...]]:
         """All but the axis whose levels can be dealt out in the most ways."""
@@ -109,6 +122,10 @@ def _largest_at_the_ends(sizes: Sequence[int | fmpq]) -> list[int]:
     """The first and last levels cost least, since a node determines them."""
     descending = _ascending(sizes)[::-1]
     return descending[1::2] + descending[::2][::-1]
+
+
+def _factorials(numbers: Sequence[int]) -> fmpz:
+    return math.prod(map(fmpz.fac_ui, numbers), start=fmpz(1))
 
 
 def _log_factorials(numbers: Sequence[int]) -> arb:

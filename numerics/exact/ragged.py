@@ -8,7 +8,7 @@ import numpy as np
 
 Array = np.ndarray[Any, Any]
 
-CHUNK = 1 << 16  # items handled at a time: few enough to stay in the processor's cache
+CHUNK = 1 << 15  # items handled at a time: few enough to stay in the processor's cache
 
 
 def spread(firsts: Array, lengths: Array) -> tuple[Array, Array]:
@@ -27,17 +27,6 @@ def chunks(lengths: Array) -> Iterator[tuple[int, int]]:
     starts = offsets(lengths)
     cuts = np.searchsorted(starts, np.arange(CHUNK, starts[-1], CHUNK)).tolist()
     return itertools.pairwise(sorted({0, *cuts, len(lengths)}))
-
-
-def running_sums(items: Array, starts: Array) -> Array:
-    """The cumulative sums within each list. Nothing is subtracted, so rounding errors stay relative."""
-    sums, lengths = items.copy(), np.diff(starts)
-    order = np.argsort(lengths)
-    for lists in np.split(order, np.flatnonzero(np.diff(lengths[order])) + 1):
-        if len(lists) and lengths[lists[0]] > 1:
-            places = starts[lists, None] + np.arange(lengths[lists[0]])
-            sums[places] = np.cumsum(items[places], axis=1)
-    return sums
 
 
 def number_rows(columns: Sequence[Array], size: int) -> tuple[Array, Array]:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,14 @@ from ..limits import MAX_EXTRA_BITS
 from ..precision import working_precision
 from ..search import first_true
 from . import work
-from .forms import pack
 from .orderings import Ordering
 from .ragged import Array
+from .referee import Referee
 
 THRESHOLD_BITS = 38
 CEILING = 2 << THRESHOLD_BITS  # a higher cost is cut down to this, which alone puts a table outside
-MAX_KEYED_COUNTS = 4_000
-MAX_KEY_BITS = 2_000
+IMPOSSIBLE = 1 << 50  # above any sum of costs that matters; MAX_CELLS of them still fit in 64 bits
+MAX_MERGED_COUNTS = 800  # in all the windows. Larger counts have few ties and long keys, so nothing is merged
 
 
 class Scale:
@@ -83,57 +82,24 @@ class Screen:
         self.limit = self.sign * scale.threshold
         self.tilts, tilt_error = _tilts(self.ordering, scale.shift)
         self.error = len(windows) * (1 + tilt_error) + 1
-        self.referee = Referee(self.ordering)
+        self.referee = Referee(self.ordering, windows)
+        self._padded = list(map(padded, self.costs))
 
-    @cached_property
-    def keys(self) -> list[Array] | None:
-        return exact_keys(self.ordering, self.windows)
+    def cost(self, cell: int, counts: Array) -> Array:
+        """IMPOSSIBLE outside the cell's window."""
+        return self._padded[cell].take(counts - (self.windows[cell].start - 1), mode="clip")
 
-    def observed_key(self) -> int:
-        assert self.keys is not None
-        parts = zip(self.keys, self.problem.observed, self.windows, strict=True)
-        return sum(int(keys[n - window.start]) for keys, n, window in parts)
+    def merging_keys(self) -> list[Array] | None:
+        can_merge = len(self.windows) > (3 if self.problem.is_fit else 6)
+        return self.referee.keys if can_merge and sum(map(len, self.windows)) <= MAX_MERGED_COUNTS else None
 
     def includes(self, tables: Array) -> Array:
         """Whether each table is on this side, exactly."""
         return (self.referee.signs(tables) >= 0) == self.is_outside
 
 
-class Referee:
-    """Settles close calls. Tables that differ by exchanging cells of one kind are compared only once."""
-
-    def __init__(self, ordering: Ordering) -> None:
-        self._ordering = ordering
-        self._kinds: dict[Hashable, list[int]] = {}
-        for cell in range(len(ordering.problem.observed)):
-            self._kinds.setdefault(ordering.kind(cell), []).append(cell)
-        self._signs: dict[tuple[int, ...], int] = {}
-
-    def signs(self, tables: Array) -> Array:
-        """`Ordering.compare` for each row."""
-        tables = tables.copy()
-        for cells in self._kinds.values():
-            tables[:, cells] = np.sort(tables[:, cells], axis=1)
-        distinct, position = np.unique(tables, axis=0, return_inverse=True)
-        rows = list(map(tuple, distinct.tolist()))
-        new = [row for row in rows if row not in self._signs]
-        work.require((len(self._signs) + len(new)) * tables.shape[1], work.MAX_CLOSE_CALLS)
-        self._signs |= {row: self._ordering.compare(row) for row in new}
-        return np.array([self._signs[row] for row in rows], dtype=np.int64)[position.ravel()]
-
-
-def exact_keys(ordering: Ordering, windows: Sequence[range]) -> list[Array] | None:
-    """An integer for each count of each cell, such that sums of terms are equal just when the sums of these are.
-
-    Large counts have few ties and long keys, so they get none.
-    """
-    if sum(map(len, windows)) > MAX_KEYED_COUNTS:
-        return None
-    keys = pack(ordering.forms(list(enumerate(windows))), MAX_KEY_BITS)
-    if keys is None:
-        return None
-    is_short = sum(max(map(abs, options)) for options in keys) < 2**62
-    return [np.array(options, dtype=np.int64 if is_short else object) for options in keys]
+def padded(costs: Array) -> Array:
+    return np.concatenate(([IMPOSSIBLE], costs, [IMPOSSIBLE]))
 
 
 def _tilts(ordering: Ordering, shift: int) -> tuple[list[float], int]:

@@ -1,164 +1,133 @@
-"""The probability of one side of the threshold, in floating point of any precision.
-
-Weights are MPFR numbers in NumPy arrays. They are positive and are only multiplied, divided and added, so a result that
-has passed through k roundings to b bits is within a factor (1 ± 2^-b)^k of the truth. The limits on work keep k far
-below 2^ROUNDINGS_BITS.
-"""
+"""The total weight of the paths of a network that are on the screen's side of the threshold."""
 
 import functools
-import itertools
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-import gmpy2
 import numpy as np
-from flint import arb
+from flint import fmpq
 
 from . import work
-from .halves import Entries, Half, Stage, meet
-from .network import Layer, Network
-from .ragged import Array, chunks, number_rows, running_sums, spread
-from .screen import Screen
+from .arithmetic import Arithmetic
+from .halves import SURE, Entries, Stage, meet
+from .network import Network
+from .ragged import Array, chunks, number_rows, spread
 
-ROUNDINGS_BITS = 31
-MAX_SHARED = 200_000  # products kept in one table of factors
-
-_gmp: Any = gmpy2
-
-
-def arithmetic(bits: int) -> Any:
-    """A context of this thread's own, in which results are right to `bits` bits."""
-    return _gmp.context(precision=bits + ROUNDINGS_BITS + 1, trap_overflow=True, trap_underflow=True)
-
-
-def as_ball(number: Any, bits: int) -> arb:
-    mantissa, exponent = _gmp.mpfr(number).as_mantissa_exp()
-    return arb((int(mantissa), int(exponent))) * arb(1, (1, -bits))
-
-
-def slowness(bits: float) -> float:
-    """The cost of a product at this precision, where that at 30 digits is about 1."""
-    return 0.8 + bits / 1000 + (bits / 2000) ** 1.7
+MAX_SHARED = 100_000  # products kept in one table of factors
 
 
 class NetworkSum:
-    """The sum over the paths of a network, planned but not yet done."""
+    """The sum, planned but not yet done."""
 
     def __init__(self, network: Network) -> None:
         self.screen, self.limit = network.screen, network.limit
-        self.is_outside = self.screen.is_outside
         self.stages = meet(network)
-        halves = [half for stage in self.stages for half in _halves(stage)]
-        stored = sum(len(part.edges) for half in halves for part in half.parts)
-        self._products = stored + sum(stage.size for stage in self.stages) + sum(map(len, self.screen.windows))
-        longest = [max((int(half.starts[-1]) for half in _halves(stage)), default=0) for stage in self.stages]
-        self._held = 2 * sum(longest) + 3 * sum(int(stage.sizes.max()) for stage in self.stages)
+        histories = [stage.history() for stage in self.stages]
+        self.listed = sum(stage.size for stage in self.stages)
+        self.products = self.listed + sum(half.stage.size for halves in histories for half in halves)
+        self.widest = 3 * sum(int(stage.sizes.max()) for stage in self.stages)
+        self.passes = sum(map(len, histories)) + 2
+        longest = sum(max((len(half.example_edges) for half in halves), default=0) for halves in histories)
+        self.held = 3 * longest + sum(map(len, self.screen.windows)) + min(self.products, 2 * MAX_SHARED)
 
-    def check_work(self, bits: int) -> None:
-        work.require(self._products * slowness(bits), work.MAX_PRODUCTS)
-        work.require((self._held + sum(map(len, self.screen.windows))) * (100 + bits / 8), work.MAX_WEIGHT_BYTES)
+    def weight(self, arithmetics: Sequence[Arithmetic]) -> list[Any]:
+        """The sum in each arithmetic."""
+        cells = list(zip(self.screen.windows, self.screen.problem.rates, strict=True))
+        weights = [[arithmetic.weights(*cell) for cell in cells] for arithmetic in arithmetics]
+        left, right = (_Weigher.of(stage, arithmetics, weights) for stage in self.stages)
+        parts = [self._join(left, right, *nodes) for nodes in chunks(left.stage.sizes + right.stage.sizes)]
+        return [sum(column) for column in zip(*parts, strict=True)]
 
-    def probability(self, bits: int) -> arb:
-        """The probability of the side, to a relative error of about 2^-bits. Arb must work at a little more."""
-        forward, backward = self.stages
-        with arithmetic(bits):
-            weights = _cell_weights(self.screen)
-            left, right = (_Weigher(stage, weights, _pool(stage, weights)) for stage in self.stages)
-            total = sum(self._join(left, right, *nodes) for nodes in chunks(forward.sizes + backward.sizes))
-            relative = as_ball(total, bits)
-        return relative * self.screen.problem.log_probability([window.start for window in self.screen.windows]).exp()
-
-    def _join(self, left: "_Weigher", right: "_Weigher", start: int, stop: int) -> Any:
+    def _join(self, left: "_Weigher", right: "_Weigher", start: int, stop: int) -> list[Any]:
         """The weight of the tables on the side that pass through these nodes of the middle layer."""
-        if left.stage.sizes[start:stop].sum() > right.stage.sizes[start:stop].sum():
+        if left.stage.sizes[start:stop].sum() < right.stage.sizes[start:stop].sum():
             left, right = right, left
         ours, theirs = left.stage.entries(start, stop), right.stage.entries(start, stop)
-        span, nodes = left.stage.span, ours.nodes()
-        ranked = theirs.nodes() * span + theirs.costs
-        sure, close = (
-            np.searchsorted(ranked, nodes * span + np.clip(self.limit + margin - ours.costs, -2, span - 2), "right")
-            for margin in (-self.screen.error - 1, self.screen.error)
-        )
-        sure = np.maximum(sure, theirs.starts[nodes])
-        our_weights, their_weights = left.weigh(ours), right.weigh(theirs)
-        some = np.flatnonzero(sure > theirs.starts[nodes])
-        total = np.dot(our_weights[some], running_sums(their_weights, theirs.starts)[sure[some] - 1])
-        calls = np.maximum(close - sure, 0)
-        work.require(int(calls.sum()), len(calls) + work.MAX_CLOSE_CALLS)
-        first, second = spread(sure, calls)
+        nodes = ours.nodes()
+        sure, close = self._partners(ours, theirs, left.stage.span)
+        first, second = spread(sure, close - sure)
         is_included = self._settle((left.stage, ours, first), (right.stage, theirs, second))
-        return total + np.dot(our_weights[first[is_included]], their_weights[second[is_included]])
+        first, second = first[is_included], second[is_included]
+        some = np.flatnonzero(sure > theirs.starts[nodes])
+        last_partners, totals = sure[some] - 1, []
+        for arithmetic, mine, yours in zip(left.arithmetics, left.weigh(ours), right.weigh(theirs), strict=True):
+            partners = arithmetic.running_sums(yours, theirs.starts)[last_partners]
+            totals.append(arithmetic.dot(mine[some], partners) + arithmetic.dot(mine[first], yours[second]))
+        return totals
+
+    def _partners(self, ours: Entries, theirs: Entries, span: int) -> tuple[Array, Array]:
+        """For each of our entries, where theirs stop being surely under the limit with it, and where possibly."""
+        ranked, base = theirs.nodes() * span + theirs.costs, ours.nodes() * span
+        room, error = self.limit - ours.costs, self.screen.error
+        sure = np.searchsorted(ranked, base + np.maximum(room - error - 1, SURE), side="right")
+        close, ceilings = sure.copy(), base + np.minimum(room + error, span - 2)
+        near = np.flatnonzero(np.append(ranked, 2**63 - 1)[sure] <= ceilings)
+        close[near] = np.searchsorted(ranked, ceilings[near], side="right")
+        return sure, close
 
     def _settle(self, *sides: tuple[Stage, Entries, Array]) -> Array:
-        """Which of the close calls are on the side: ties are known by their keys, and the rest are written out."""
-        screen, count = self.screen, len(sides[0][2])
-        is_included, unsettled = np.full(count, self.is_outside), np.arange(count)
-        if count and screen.keys is not None:
-            keys = sum(entries.keys[chosen] for _, entries, chosen in sides if entries.keys is not None)
-            unsettled = np.flatnonzero(keys != screen.observed_key())
-        if len(unsettled):
-            tables = np.empty((len(unsettled), len(screen.windows)), dtype=np.int64)
-            for stage, entries, chosen in sides:
-                examples = entries.groups[chosen[unsettled]]
-                stage.fill(tables, entries.edges[examples], entries.parents[examples])
-            is_included[unsettled] = screen.includes(tables)
-        return is_included
+        """Write out the close calls, and say which are on the side."""
+        count, cells = len(sides[0][2]), len(self.screen.windows)
+        if not count:
+            return np.zeros(0, dtype=bool)
+        work.require(count * cells, work.MAX_WRITTEN)
+        tables = np.empty((count, cells), dtype=np.int64)
+        for stage, entries, chosen in sides:
+            examples = entries.groups[chosen]
+            stage.fill(tables, entries.edges[examples], entries.parents[examples])
+        return self.screen.includes(tables)
 
 
 class _Weigher:
-    """Gives weights to the entries of one stage. The pool holds the earlier entries' weights, then their sums."""
+    """Gives weights to the entries of one stage, in each arithmetic.
 
-    def __init__(self, stage: Stage, weights: list[Array], pool: Array) -> None:
-        self.stage, self._pool = stage, pool
-        self._factors = _factors(stage.layer, weights)
+    A pool holds the weights of the entries of the step before, and then their running sums.
+    """
 
-    def weigh(self, entries: Entries) -> Array:
-        if not len(entries.edges):
-            return np.empty(0, dtype=object)
-        factors = [table[places[entries.edges]] for table, places in self._factors]
-        products = functools.reduce(np.multiply, factors, self._pool[entries.parents])
-        return products if len(entries.groups) == len(products) else np.add.reduceat(products, entries.groups)
+    def __init__(
+        self, stage: Stage, arithmetics: Sequence[Arithmetic], weights: list[list[Array]], pools: list[Array]
+    ) -> None:
+        self.stage, self.arithmetics, self._pools = stage, arithmetics, pools
+        self._factors: list[tuple[list[Array], Array]] = []  # tables, and the place in them of each edge's factor
+        for cell, places in zip(stage.layer.cells, stage.layer.places, strict=True):
+            self._add_factor([columns[cell] for columns in weights], places)
 
+    @classmethod
+    def of(cls, last: Stage, arithmetics: Sequence[Arithmetic], weights: list[list[Array]]) -> "_Weigher":
+        pools = [np.repeat(arithmetic.weights(range(1), fmpq(1)), 2) for arithmetic in arithmetics]
+        for half in last.history():
+            weigher = cls(half.stage, arithmetics, weights, pools)
+            size = len(half.example_edges)
+            pools, start = [np.empty(2 * size, dtype=_storage(pool)) for pool in pools], 0
+            for part in half.parts:
+                stop = start + len(part.groups) - 1
+                for arithmetic, pool, found in zip(arithmetics, pools, weigher.weigh(part), strict=True):
+                    pool[start:stop] = found
+                    pool[size + start : size + stop] = arithmetic.running_sums(found, part.starts)
+                start = stop
+        return cls(last, arithmetics, weights, pools)
 
-def _cell_weights(screen: Screen) -> list[Array]:
-    """For each count of each cell, its factor in a table's probability, over that of the first count in the window."""
-    problem, weights = screen.problem, []
-    for window, expected in zip(screen.windows, problem.expected, strict=True):
-        chance = expected / problem.size
-        rate = _gmp.mpfr(_gmp.mpq(int(chance.p), int(chance.q)) if problem.is_fit else 1)
-        column = itertools.accumulate(window[1:], lambda weight, n, rate=rate: weight * rate / n, initial=_gmp.mpfr(1))
-        weights.append(np.fromiter(column, dtype=object, count=len(window)))
-    return weights
+    def weigh(self, entries: Entries) -> Iterator[Array]:
+        parents = entries.parents.astype(np.intp)
+        factors = [(tables, places[entries.edges].astype(np.intp)) for tables, places in self._factors]
+        for index, arithmetic in enumerate(self.arithmetics):
+            parts = (tables[index][places] for tables, places in factors)
+            products = functools.reduce(arithmetic.times, parts, self._pools[index][parents])
+            is_merged = len(entries.groups) <= len(products)
+            yield arithmetic.sums(products, entries.groups) if is_merged else products
 
-
-def _factors(layer: Layer, weights: list[Array]) -> list[tuple[Array, Array]]:
-    """Tables and places whose product is each edge's weight. Cells share a table where that saves multiplying."""
-    factors: list[tuple[Array, Array]] = []
-    for cell, places in zip(layer.cells, layer.places, strict=True):
-        if factors:
-            table, earlier = factors[-1]
+    def _add_factor(self, tables: list[Array], places: Array) -> None:
+        """Cells share a table of products where that saves multiplying."""
+        if self._factors:
+            earlier_tables, earlier = self._factors[-1]
             pairs, examples = number_rows([earlier, places], len(places))
-            if len(examples) <= min(MAX_SHARED, len(places) // 2 + 1000):
-                factors[-1] = table[earlier[examples]] * weights[cell][places[examples]], pairs
-                continue
-        factors.append((weights[cell], places))
-    return factors
+            if len(examples) <= min(MAX_SHARED, self.stage.size // 2):
+                first, second = earlier[examples], places[examples]
+                parts = zip(self.arithmetics, earlier_tables, tables, strict=True)
+                self._factors[-1] = [ring.times(old[first], new[second]) for ring, old, new in parts], pairs
+                return
+        self._factors.append((tables, places))
 
 
-def _pool(stage: Stage, weights: list[Array]) -> Array:
-    pool = np.full(2, _gmp.mpfr(1), dtype=object)
-    for half in _halves(stage):
-        assert half.stage is not None
-        weigher = _Weigher(half.stage, weights, pool)
-        found = np.concatenate([weigher.weigh(part) for part in half.parts])
-        del weigher, pool
-        pool = np.concatenate((found, running_sums(found, half.starts)))
-    return pool
-
-
-def _halves(stage: Stage) -> list[Half]:
-    """The stored halves that lead up to a stage, from the first."""
-    halves = []
-    while stage.before.stage is not None:
-        halves.append(stage.before)
-        stage = stage.before.stage
-    return halves[::-1]
+def _storage(pool: Array) -> type:
+    return object if pool.dtype == object else np.int32

@@ -5,12 +5,12 @@ from ..errors import LimitError
 MAX_CELLS = 4_000
 MAX_TOTAL = 2**60
 MAX_COSTS = 200_000  # counts in the windows of all cells
-MAX_CANDIDATES = 40_000_000  # edges tried while the network is built
-MAX_EDGES = 12_000_000  # edges kept
-MAX_STORED = 24_000_000  # partial tables in all the lists that are kept
-MAX_LIST = 4_000_000  # partial tables in any one of them
-MAX_PRODUCTS = 60_000_000  # multiplications of weights at 30 digits; fewer in proportion at more
-MAX_WEIGHT_BYTES = 900_000_000
+MAX_PLANNED = 20_000_000  # edges tried for the network, and partial tables in the lists that are kept
+MAX_EDGES = 8_000_000  # edges kept
+MAX_LIST = 5_000_000  # partial tables in any one list that is kept
+MAX_SUMMED = 2_000_000_000  # products of weights modulo a prime, or work that takes as long
+MAX_WEIGHT_BYTES = 700_000_000
+MAX_WRITTEN = 40_000_000  # cells of the close calls in one part of the sum
 MAX_CLOSE_CALLS = 200_000  # terms evaluated to compare tables that the screen cannot tell from the one observed
 
 

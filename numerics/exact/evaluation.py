@@ -1,0 +1,115 @@
+"""From a planned sum to the p-value, in whichever arithmetic costs less."""
+
+import math
+from fractions import Fraction
+from functools import partial
+
+from flint import arb
+
+from ..errors import LimitError
+from ..limits import MAX_EXACT_BITS
+from ..precision import certify, working_precision
+from ..value import Value, accuracy_bits, as_probability, from_rational
+from . import work
+from .arithmetic import PRIME_BITS, Floats, moduli, recombined
+from .orderings import ordering_of
+from .planning import plan
+from .problem import Problem
+from .three_by_three import BoundarySum
+from .weights import NetworkSum
+
+Sum = NetworkSum | BoundarySum
+
+MAX_MODULAR_TOTAL = 100_000  # the exact constant needs the factorial of the total
+CHEAP_EXACT_BITS = 128  # the fraction is found at once if it needs no more than this much extra precision
+
+# Costs, in units of one weighted entry modulo one prime
+LISTING = 14  # to list and sort an entry
+PASS = 6_000  # the fixed cost of a step, for each prime
+COUNT = 20  # the weight of one count of one cell, for each prime
+FLOAT = 70  # a weighted entry in floating point at 30 digits
+
+
+def summed_pvalue(problem: Problem, lambda_: Fraction | None, digits: int) -> Value:
+    total = plan(ordering_of(problem, lambda_))
+    if total is None:
+        return from_rational(1, digits)
+    lost = 0 if total.screen.is_outside else _bits_lost(problem)
+    bits = accuracy_bits(digits) + lost
+    if problem.denominator_bits() <= bits + CHEAP_EXACT_BITS or _modular_cost(total) <= _float_cost(total, bits):
+        return from_rational(_fraction(total), digits)
+    return as_probability(certify(lambda bits: _enclose(total, bits + lost), digits, partial(_exact, problem, lambda_)))
+
+
+def _exact(problem: Problem, lambda_: Fraction | None) -> Fraction | None:
+    """The fraction on demand, where the p-value came from floating point."""
+    if problem.denominator_bits() > MAX_EXACT_BITS:
+        return None
+    try:
+        total = plan(ordering_of(problem, lambda_))
+        return Fraction(1) if total is None else _fraction(total)
+    except LimitError:
+        return None
+
+
+def _fraction(total: Sum) -> Fraction:
+    """The p-value times the common denominator is a whole number: find its residues, or enclose it closely."""
+    problem = total.screen.problem
+    if _modular_cost(total) <= _float_cost(total, problem.denominator_bits()):
+        return _from_residues(total)
+    denominator = problem.denominator()
+    bits = denominator.bit_length() + 8
+    pvalue = _enclose(total, bits)
+    with working_precision(bits + 32):
+        numerator = (pvalue * denominator).unique_fmpz()
+    assert numerator is not None, "the enclosure is narrower than 1"
+    return Fraction(int(numerator), denominator)
+
+
+def _from_residues(total: Sum) -> Fraction:
+    work.require(_modular_cost(total), work.MAX_SUMMED)
+    problem, batch = total.screen.problem, _primes_at_once(total)
+    denominator = problem.denominator()
+    unit = problem.probability([window[-1] for window in total.screen.windows]) * denominator
+    rings = moduli(denominator, list(set(problem.rates)))
+    weights = [weight for start in range(0, len(rings), batch) for weight in total.weight(rings[start : start + batch])]
+    residues = [weight * ring.of(unit) for weight, ring in zip(weights, rings, strict=True)]
+    side = Fraction(recombined(residues, rings), denominator)
+    return side if total.screen.is_outside else 1 - side
+
+
+def _enclose(total: Sum, bits: int) -> arb:
+    """The p-value, from the side's probability with a relative error of about 2^-bits."""
+    work.require(_float_cost(total, bits), work.MAX_SUMMED)
+    assert isinstance(total, NetworkSum)
+    problem, floats = total.screen.problem, Floats(bits)
+    with floats.context(), working_precision(bits + 2 * problem.size.bit_length() + 32):  # for the logs' whole parts
+        (weight,) = total.weight([floats])
+        side = floats.enclosure(weight) * problem.log_probability([window[-1] for window in total.screen.windows]).exp()
+        return side if total.screen.is_outside else 1 - side
+
+
+def _bits_lost(problem: Problem) -> int:
+    """At most how many bits cancel in 1 − P(inside): the p-value is at least the observed table's probability."""
+    with working_precision(128):
+        return math.ceil(-float(problem.log_probability(problem.observed)) / math.log(2))
+
+
+def _primes_at_once(total: Sum) -> int:
+    return max(1, work.MAX_WEIGHT_BYTES // (5 * total.held))
+
+
+def _modular_cost(total: Sum) -> float:
+    problem = total.screen.problem
+    if problem.size > MAX_MODULAR_TOTAL or (bits := problem.denominator_bits()) > MAX_EXACT_BITS:
+        return math.inf
+    primes = bits // PRIME_BITS + 1
+    each = total.products + PASS * total.passes + COUNT * sum(map(len, total.screen.windows))
+    return primes * each + math.ceil(primes / _primes_at_once(total)) * LISTING * total.listed
+
+
+def _float_cost(total: Sum, bits: float) -> float:
+    if isinstance(total, BoundarySum) or (total.held + total.widest) * (100 + bits / 8) > work.MAX_WEIGHT_BYTES:
+        return math.inf
+    products = total.products + sum(map(len, total.screen.windows))
+    return products * FLOAT * (0.9 + bits / 2500 + (bits / 3000) ** 1.7) + LISTING * total.listed

@@ -1,0 +1,107 @@
+"""A Monte Carlo estimate of an exact p-value, for counts that are past the exact tests' limits."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from ..arguments import Number, level, power_index, whole
+from ..arrays import read_array, read_distribution
+from ..divergence import goodness_of_fit
+from ..errors import LimitError
+from ..result import Result
+from ..table import TableLike, as_table, without_empty
+from .orderings import ordering_of
+from .problem import Problem, fit, independence
+
+__all__ = ["MonteCarloEstimate", "monte_carlo_test"]
+
+DEFAULT_SAMPLES = 100_000
+DEFAULT_DRAWS = 10_000_000  # samples × cells; a larger table gets fewer samples unless more are asked for
+MAX_DRAWS = 200_000_000
+MAX_TOTAL = 10**9 - 1  # NumPy's hypergeometric sampler goes no further
+
+
+@dataclass(frozen=True)
+class MonteCarloEstimate(Result):
+    """An estimate, not a certified value: another seed gives another answer.
+
+    `hits` of the `samples` were at least as extreme as the counts observed. `estimate` is (hits + 1) / (samples + 1),
+    which is itself a valid p-value. The Clopper–Pearson interval from `low` to `high` covers the exact p-value with
+    probability at least `confidence`.
+    """
+
+    estimate: float
+    low: float
+    high: float
+    hits: int
+    samples: int
+    seed: int
+    confidence: Fraction
+    lambda_: Fraction | None
+    notes: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return (
+            f"about {self.estimate:.3g} ({float(100 * self.confidence):.10g}% interval {self.low} to {self.high}; "
+            f"Monte Carlo, {self.samples:,} samples, seed {self.seed})"
+        )
+
+
+def monte_carlo_test(
+    table: TableLike,
+    *,
+    lambda_: Number | None = None,
+    probabilities: Any = None,
+    samples: Number | None = None,
+    seed: Number = 0,
+    confidence: Number = 0.99,
+) -> MonteCarloEstimate:
+    """Estimate the p-value of `fisher_exact`, or with `lambda_` that of `power_divergence(exact=True)`.
+
+    With `probabilities`, the table holds the counts of `goodness_of_fit(exact=True)`, and `lambda_` is 1 unless given.
+    Tables are drawn independently from the exact null law, and each is compared with the one observed exactly, ties
+    included. There are 100,000 samples by default, or fewer if the table has over 100 cells.
+
+    >>> found = monte_carlo_test([[3, 1, 0], [0, 2, 3]], seed=1)
+    >>> found.low < 1 / 14 < found.high
+    True
+    """
+    from .sampling import clopper_pearson, count_hits
+
+    index = None if lambda_ is None else power_index(lambda_)
+    seed, coverage = whole("seed", seed), level("confidence", confidence)
+    if probabilities is None:
+        problem, notes = _table_problem(table)
+    else:
+        problem, notes = _fit_problem(table, probabilities)
+        index = Fraction(1) if index is None else index
+    count = _sample_count(samples, 1 if problem is None else len(problem.observed))
+    if problem is None or problem.observed == problem.expected:
+        hits = count
+    elif problem.size > MAX_TOTAL:
+        raise LimitError(f"table: sampling is limited to a total of {MAX_TOTAL:,}; use the χ² approximation")
+    else:
+        hits = count_hits(ordering_of(problem, index), count, seed)
+    low, high = clopper_pearson(hits, count, coverage)
+    return MonteCarloEstimate((hits + 1) / (count + 1), low, high, hits, count, seed, coverage, index, notes)
+
+
+def _table_problem(table: TableLike) -> tuple[Problem | None, tuple[str, ...]]:
+    shape, cells, notes = without_empty(as_table(table))
+    return independence(shape, cells) if sum(size > 1 for size in shape) > 1 else None, notes
+
+
+def _fit_problem(counts: Any, probabilities: Any) -> tuple[Problem | None, tuple[str, ...]]:
+    checked = goodness_of_fit(counts, probabilities, digits=1)
+    observed, null = read_array("counts", counts, whole)[1], read_distribution("probabilities", probabilities)[1]
+    total, kept = sum(observed), [cell for cell, chance in enumerate(null) if chance]
+    expected = [total * fmpq(null[cell].numerator, null[cell].denominator) for cell in kept]
+    return fit([observed[cell] for cell in kept], expected) if checked.dof else None, checked.notes
+
+
+def _sample_count(samples: Number | None, cells: int) -> int:
+    if samples is None:
+        return min(DEFAULT_SAMPLES, DEFAULT_DRAWS // cells)
+    return whole("samples", samples, 1, MAX_DRAWS // max(cells, 10))
