@@ -1,13 +1,13 @@
 """Several questions put to one table. One that is refused is shown as such, and the others are still answered."""
 
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from .. import numerics
-from ..numerics import CrossCheck, FourfoldError, Table
-from . import console
+from ..numerics import CrossCheck, FourfoldError, LimitError, Table
+from . import console, options
 from .progress import progress
 from .text import counted
 
@@ -22,6 +22,10 @@ class Question:
     options: dict[str, Any] = field(default_factory=dict)
     withheld: str = ""
     """Why it is not to be computed, if it is not."""
+    fallback: "Question | None" = None
+    """An estimate to give in its place, if it is refused."""
+    is_the_users: bool = False
+    """Its options were typed by the user, so a refusal other than for a limit is a mistake to report as one."""
 
 
 @dataclass(frozen=True)
@@ -46,28 +50,39 @@ def add_cross_check(parser: ArgumentParser) -> None:
     parser.add_argument("--cross-check", action="store_true", help=text)
 
 
-def answer_all(questions: Sequence[Question], table: Table, digits: int, cross_check: bool) -> list[Answer]:
-    answers = []
-    with progress("Computing", len(questions)) as bar:
-        for question in questions:
-            bar.describe(question.title)
-            answers.append(_answer(question, table, digits, cross_check))
-            bar.advance()
-    return answers
+def answer_groups(groups: dict[str, list[Question]], table: Table, arguments: Namespace) -> dict[str, list[Answer]]:
+    found: dict[str, list[Answer]] = {name: [] for name in groups}
+    with progress("Computing", sum(map(len, groups.values()))) as bar:
+        for name, questions in groups.items():
+            for question in questions:
+                bar.describe(question.title)
+                answer = _answer(question, table, options.digits(arguments), arguments.cross_check)
+                found[name].append(answer)
+                if answer.refusal and question.fallback:
+                    found[name].append(_answer(question.fallback, table, None, cross_check=False))
+                bar.advance()
+    return found
 
 
-def _answer(question: Question, table: Table, digits: int, cross_check: bool) -> Answer:
+def _answer(question: Question, table: Table, digits: int | None, cross_check: bool) -> Answer:
     if question.withheld:
         return Answer(question, refusal=question.withheld)
+    settings = question.options | ({} if digits is None else {"digits": digits})
     try:
-        result = getattr(numerics, question.op)(table, digits=digits, **question.options)
+        result = getattr(numerics, question.op)(table, **settings)
     except FourfoldError as error:
+        if question.is_the_users and not isinstance(error, LimitError):
+            raise
         return Answer(question, refusal=str(error))
     try:
-        check = numerics.cross_check(question.op, table, digits=digits, **question.options) if cross_check else None
+        check = numerics.cross_check(question.op, table, **settings) if cross_check else None
     except FourfoldError as error:
         return Answer(question, result, unchecked=str(error))
     return Answer(question, result, check=check)
+
+
+def texts(*values: object) -> list[str]:
+    return ["" if value is None else str(value) for value in values]
 
 
 def show_remarks(answers: Sequence[Answer]) -> None:

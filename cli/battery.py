@@ -1,9 +1,20 @@
-"""Which tests apply to a table."""
+"""Which tests and estimates apply to a table, and how the estimates are shown."""
 
-from argparse import Namespace
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import product
 
 from ..numerics import Table
-from .answers import Question
+from ..numerics.unconditional.pvalues import MAX_TOTAL
+from . import console
+from .answers import Answer, Question, texts
+
+# Past these sizes a test may take seconds, and waits for --thorough. They count work, so the output never varies.
+QUICK_UNCONDITIONAL_TOTAL = 5_000
+QUICK_EXACT_TABLES = 10**10
+SLOW = "slow on a table of this size; use --thorough"
 
 STATISTICS = {
     "pearson": "Pearson's χ²",
@@ -13,11 +24,16 @@ STATISTICS = {
     "mod-log-likelihood": "Modified G², λ = −1",
     "neyman": "Neyman's χ², λ = −2",
 }
+INTERVALS = {"central": "equal tails", "minlike": "matching Fisher's test", "blaker": "matching Blaker's test"}
+
+
+def add_confidence(parser: ArgumentParser) -> None:
+    parser.add_argument("--confidence", default="0.95", metavar="LEVEL", help="of the intervals (default: 0.95)")
 
 
 def conditional_tests(table: Table, arguments: Namespace) -> list[Question]:
     if table.shape != (2, 2):
-        return []
+        return _larger_exact_tests(table, arguments)
     side = {"alternative": arguments.alternative}
     questions = [Question("fisher", "Fisher", "fisher_exact", side)]
     if arguments.alternative == "two-sided":
@@ -28,8 +44,43 @@ def conditional_tests(table: Table, arguments: Namespace) -> list[Question]:
     return [*questions, Question("mid-p", "Fisher, mid-p", "fisher_exact", {**side, "mid_p": True})]
 
 
+def _larger_exact_tests(table: Table, arguments: Namespace) -> list[Question]:
+    withheld = "" if arguments.thorough or _few_tables(table) else SLOW
+    questions = [
+        Question(
+            f"exact-{name}",
+            f"{STATISTICS[name]}, exact",
+            "power_divergence",
+            {"lambda_": name, "exact": True},
+            withheld,
+        )
+        for name in ("pearson", "g")
+    ]
+    if len(table.shape) > 2:
+        estimate = Question("monte-carlo", "Pearson's χ²", "monte_carlo_test", {"lambda_": 1, "seed": arguments.seed})
+        return [replace(questions[0], fallback=estimate), questions[1]]
+    estimate = Question("monte-carlo", "Fisher–Freeman–Halton", "monte_carlo_test", {"seed": arguments.seed})
+    return [Question("fisher", "Fisher–Freeman–Halton", "fisher_exact", fallback=estimate), *questions]
+
+
+def _few_tables(table: Table) -> bool:
+    """Whether a crude bound on the number of tables with these margins is small."""
+    ranges = sorted(min(totals) + 1 for totals in product(*table.margins))
+    free_cells = len(ranges) - 1 - sum(size - 1 for size in table.shape)
+    return sum(map(math.log, ranges[:free_cells])) <= math.log(QUICK_EXACT_TABLES)
+
+
+def unconditional_tests(table: Table, arguments: Namespace) -> list[Question]:
+    if table.shape != (2, 2):
+        return []
+    is_slow = QUICK_UNCONDITIONAL_TOTAL < table.total <= MAX_TOTAL  # past that, the test itself refuses at once
+    withheld = SLOW if is_slow and not arguments.thorough else ""
+    side = {"alternative": arguments.alternative}
+    return [Question(name, name.title(), f"{name}_exact", side, withheld) for name in ("barnard", "boschloo")]
+
+
 def approximate_tests(table: Table, arguments: Namespace) -> list[Question]:
-    """The χ² tests have no direction, so a one-sided alternative leaves Yule's z alone."""
+    """The χ² tests have no direction, so a one-sided alternative leaves only Yule's z."""
     questions = []
     if arguments.alternative == "two-sided":
         questions = [Question(name, title, "power_divergence", {"lambda_": name}) for name, title in STATISTICS.items()]
@@ -39,3 +90,29 @@ def approximate_tests(table: Table, arguments: Namespace) -> list[Question]:
         options = {"alternative": arguments.alternative, "confidence": arguments.confidence}
         questions.append(Question("yule", "Yule's z", "two_proportions", options))
     return questions
+
+
+def odds_ratios(table: Table, arguments: Namespace, rules: Sequence[str]) -> list[Question]:
+    level = {"confidence": arguments.confidence}
+    return [
+        Question(rule, f"Odds ratio, exact interval, {INTERVALS[rule]}", "odds_ratio", {"rule": rule, **level})
+        for rule in (rules if table.shape == (2, 2) else ())
+    ]
+
+
+def show_estimates(answers: Sequence[Answer], arguments: Namespace) -> None:
+    """The odds ratio with its intervals, and the interval that comes with Yule's z."""
+    odds = [answer for answer in answers if answer.question.op == "odds_ratio" and answer.result]
+    rows = []
+    if odds and odds[0].result.sample is not None:
+        rows.append(["Odds ratio, sample", *texts(odds[0].result.sample)])
+        rows.append(["Odds ratio, conditional MLE", *texts(odds[0].result.conditional)])
+    intervals = [(answer.question.title, answer.result) for answer in odds]
+    for answer in answers:
+        if answer.question.op == "two_proportions" and answer.result:
+            side = "" if answer.result.alternative == "two-sided" else "one-sided "
+            intervals.append((f"Difference of rates, {side}Wald interval", answer.result))
+    rows += [[title, f"{result.low} to {result.high}"] for title, result in intervals]
+    if rows:
+        console.heading(f"Estimates, row 1 against row 2, with intervals at {arguments.confidence}")
+        console.grid(rows)

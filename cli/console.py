@@ -8,10 +8,9 @@ import os
 import shutil
 import sys
 import textwrap
+import unicodedata
 from collections.abc import Sequence
 from typing import Any, NamedTuple
-
-from rich.cells import cell_len
 
 from .text import printable
 
@@ -58,7 +57,7 @@ def grid(
     if header:
         rows = [[Styled(name, "dim") for name in header], *rows]
     cells = [[Styled(cell, "") if isinstance(cell, str) else cell for cell in row] for row in rows]
-    sizes = [[cell_len(printable(cell.text)) for cell in row] for row in cells]
+    sizes = [[_columns_taken(printable(cell.text)) for cell in row] for row in cells]
     widths = [max(row[j] for row in sizes if j < len(row)) for j in range(max(map(len, sizes), default=0))]
     for row, row_sizes in zip(cells, sizes, strict=True):
         parts: list[str | Styled] = [" " * indent]
@@ -68,6 +67,14 @@ def grid(
         while parts and isinstance(parts[-1], str):
             parts.pop()
         line(*parts)
+
+
+def _columns_taken(text: str) -> int:
+    if not any(unicodedata.combining(mark) or mark > "\u2300" or "\u1100" <= mark <= "\u11ff" for mark in text):
+        return len(text)
+    from rich.cells import cell_len  # only wide and combining characters need its tables
+
+    return cell_len(text)
 
 
 def as_json(document: Any) -> None:

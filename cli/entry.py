@@ -1,7 +1,6 @@
 """From the command line to an exit status: choose the command, run it, and end cleanly whatever happens."""
 
 import argparse
-import difflib
 import io
 import os
 import re
@@ -60,6 +59,8 @@ def dispatch(argv: list[str]) -> int:
         print(f"fourfold {version('fourfold')}")
         return 0
     if argv[0] not in names:
+        import difflib
+
         near = difflib.get_close_matches(argv[0], names, n=1)
         hint = f"did you mean `{near[0]}`?" if near else f"the commands are {', '.join(names)}"
         return complain(f"there is no command {argv[0]!r}; {hint}")

@@ -76,13 +76,18 @@ def read_table(arguments: Namespace) -> Reading:
     return tables.read_table(arguments.table, hints)
 
 
+def labels_of(reading: Reading) -> tuple[list[str], list[str]]:
+    """The labels of the rows and of the columns, made up where there are none."""
+    rows = reading.row_labels or [f"row {i + 1}" for i in range(reading.table.shape[0])]
+    return rows, reading.column_labels or [f"col {j + 1}" for j in range(reading.table.shape[1])]
+
+
 def show_table(reading: Reading) -> None:
     """Print the table as it was read, with its labels, its margins and the notes on reading it."""
     table = reading.table
     console.line(console.Styled(f"{'×'.join(map(str, table.shape))} table, N = {table.total}", "bold"))
     if len(table.shape) == 2:
-        rows = reading.row_labels or [f"row {i + 1}" for i in range(table.shape[0])]
-        columns = reading.column_labels or [f"col {j + 1}" for j in range(table.shape[1])]
+        rows, columns = labels_of(reading)
         lines = [
             [label, *_abridged(list(map(str, row)), "…"), console.Styled(str(total), "dim")]
             for label, row, total in zip(rows, reading.counts, table.row_totals, strict=True)

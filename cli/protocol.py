@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from .. import numerics
-from ..numerics import FourfoldError, LimitError, Result
+from ..numerics import OPERATIONS, FourfoldError, LimitError, Result
 from ..numerics.errors import quoted
 from ..numerics.result import jsonable
 from .limits import MAX_LINE_LENGTH
@@ -70,8 +70,8 @@ def _parse(line: bytes) -> dict[str, Any]:
 
 def _perform(request: dict[str, Any]) -> dict[str, Any]:
     op = request.pop("op", None)
-    if op not in numerics.OPERATIONS:
-        raise FourfoldError(f"op must be one of {', '.join(numerics.OPERATIONS)}; got {quoted(op)}")
+    if op not in OPERATIONS:
+        raise FourfoldError(f"op must be one of {', '.join(OPERATIONS)}; got {quoted(op)}")
     function, accepted, required = _operation(op)
     if not accepted.issuperset(request):
         unknown = min(request.keys() - accepted)
