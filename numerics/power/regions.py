@@ -52,7 +52,7 @@ def rough_deviate(tail: Fraction) -> float:
 
 
 class _LargeSampleTest:
-    """The "greater" test that refers a χ² statistic's signed root to the normal law. For Pearson's, that is Yule's z."""
+    """The "greater" test that refers a χ² statistic's signed root to the normal law. Pearson's root is Yule's z."""
 
     def __init__(self, n1: int, n2: int, test: Test, tail: Fraction) -> None:
         self.n1, self.n2, self.test, self.tail = n1, n2, test, tail

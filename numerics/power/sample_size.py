@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import partial
 
 from ..arguments import ALTERNATIVES, Alternative, Number, choice, digit_count, level, positive, probability, whole
 from ..errors import FourfoldError, LimitError, quoted
@@ -15,6 +16,7 @@ from .binomial import MAX_TOTAL, binomial_power, callback, check_design, critica
 from .probability import probability_reaches
 from .regions import EXACT, TESTS, UNCONDITIONAL, Design, Progress, Test, direct_region, rough_deviate
 from .rough import SLACK, Box
+from .sawtooth import scan
 from .threshold import brackets
 
 __all__ = ["SampleSize", "sample_size"]
@@ -59,7 +61,7 @@ def sample_size(
 
     Exact power is saw-toothed, so it may fall below the target again after the `first` size that reaches it. The check
     goes on for 20 + 4√n sizes past the `stable` one, or n/10 if that is more, and at least to `check_to`.
-    `progress(n, last)` is called as it goes.
+    `progress(done, total)` is called as it goes.
 
     >>> result = sample_size(0.6, 0.4, 0.8, digits=4)
     >>> print(result.first, result.stable, result.checked_to, result.first_power)
@@ -76,9 +78,15 @@ def sample_size(
     )
     digits, report = digit_count(digits), callback(progress)
     _check_direction(study, p1, p2)
-    least = max(whole("check_to", check_to, 1), study.approximate_size())
-    _check_work(study, max(least, _far_enough(study.approximate_size())), digits, MAX_WORK)
-    first, stable, checked_to = _scan(study, least, digits, report)
+    estimate = study.approximate_size()
+    first, stable, checked_to = scan(
+        _Judge(study).reaches,
+        partial(_check_work, study, digits),
+        too_few=partial(study.too_few, estimate),
+        estimate=estimate,
+        check_to=whole("check_to", check_to, 1),
+        progress=report,
+    )
     designs = [study.design(n) for n in (first, stable)]
     options = {"test": test, "alpha": study.alpha, "alternative": alternative, "digits": digits}
     powers = [binomial_power(one.n1, one.n2, study.p1, study.p2, **options).power for one in designs]
@@ -125,28 +133,6 @@ class _Study:
         return first_true(lambda n: self.box(n).best_power(size) >= self.target - wrong_side, 1, guess) - 1
 
 
-def _scan(study: _Study, least: int, digits: int, progress: Progress | None) -> tuple[int, int, int]:
-    judge, first = _Judge(study), None
-    n = skipped = study.too_few(least)
-    stable, allowed = n + 1, 0
-    while n < (last := max(least, _far_enough(stable))):
-        n += 1
-        if n > allowed:
-            _check_work(study, allowed := n + n // 50, digits, 3 * MAX_WORK)
-        if judge.reaches(n):
-            first = first or n
-        else:
-            stable = n + 1
-        if progress:
-            progress(n - skipped, max(last, _far_enough(max(stable, study.approximate_size()))) - skipped)
-    return first or stable, stable, n
-
-
-def _far_enough(stable: int) -> int:
-    """A tooth of the saw is about 1.5√n sizes long at worst, at the usual levels."""
-    return stable + max(20 + 4 * math.isqrt(stable), stable // 10)
-
-
 class _Judge:
     """Decides, for one size after another, whether the power reaches the target. Each guides the work on the next."""
 
@@ -188,15 +174,15 @@ def _check_direction(study: _Study, p1: Number, p2: Number) -> None:
         )
 
 
-def _check_work(study: _Study, last: int, digits: int, allowed: int) -> None:
+def _check_work(study: _Study, digits: int, last: int, allowance: int) -> None:
     """Refuse a scan up to `last` that would take too long."""
     design = study.design(last)
     total = design.n1 + design.n2
-    if total > MAX_TOTAL or _work(study, design) > allowed:
+    if total > MAX_TOTAL or _work(study, design) > allowance * MAX_WORK:
         instead = "fisher or pearson" if study.test in UNCONDITIONAL and total <= MAX_TOTAL else "the normal formula"
         raise LimitError(
-            f"an exact search for {study.test} up to about {quoted(last)} in group 1 and {quoted(design.n2)} in group 2 "
-            f"is past the limit on work; use {instead}, then binomial_power near its answer"
+            f"an exact search for {study.test} up to about {quoted(last)} in group 1 and {quoted(design.n2)} in "
+            f"group 2 is past the limit on work; use {instead}, then binomial_power near its answer"
         )
     check_design(design, digits)
 

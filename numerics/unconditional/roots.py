@@ -32,8 +32,8 @@ class Root:
         if self._enclosure is None or self._enclosure[0] < bits:
             with working_precision(bits + GUARD_BITS):
                 low, high = arb(self.low), arb(self.high)
-                ends = (low, high) if self._enclosure is None else (self._enclosure[1],) * 2
-                found = enclose_root(self._levelled, *ends, bits)
+                start, stop = (low, high) if self._enclosure is None else (self._enclosure[1], self._enclosure[1])
+                found = enclose_root(self._levelled, start, stop, bits)
                 if not low < found < high:  # the search may have strayed past an end by its rounding
                     return low.union(high)
             self._enclosure = bits, found

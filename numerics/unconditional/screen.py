@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 from .tail import Tail
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating]
 
 FIRST_CELLS = 64
 BRANCHES = 4

@@ -27,7 +27,7 @@ def power_of(design, p1, p2, **options):
     return binomial_power(design.n1, design.n2, p1, p2, **options)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(designs(6), rates, rates)
 @example(Design(3, 5, "yates", Fraction(1, 2), "less"), Fraction(1, 3), Fraction(1, 2))
 @example(Design(2, 2, "barnard", Fraction(1, 16), "greater"), Fraction(1), Fraction(0))

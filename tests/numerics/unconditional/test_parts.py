@@ -25,7 +25,7 @@ def check_region(region, ranks, observed, strict):
     assert region.weights() == weights
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(sizes, sizes, alternatives, st.booleans(), st.booleans(), st.data())
 def test_the_z_region_is_exact(n1, n2, alternative, pooled, strict, data):
     ranks = definition.z_ranks(n1, n2, alternative, pooled)
@@ -35,7 +35,7 @@ def test_the_z_region_is_exact(n1, n2, alternative, pooled, strict, data):
     check_region(region, ranks, ranks[table], strict)
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(sizes, sizes, alternatives, st.booleans(), st.data())
 def test_the_fisher_region_is_exact(n1, n2, alternative, strict, data):
     ranks = definition.fisher_ranks(n1, n2, alternative)

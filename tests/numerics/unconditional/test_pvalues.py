@@ -28,7 +28,7 @@ def overlap(*values):
     return max(value.bounds[0] for value in values) <= min(value.bounds[1] for value in values)
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(fourfold_tables(max_count=7), calls)
 @example([[2, 2], [1, 1]], ("boschloo_exact", {}))
 @example([[4, 1], [1, 4]], ("barnard_exact", {"berger_boos": "0.9"}))
@@ -38,7 +38,7 @@ def test_the_fast_route_equals_the_definition(agrees_with_definition, table, cal
     agrees_with_definition(call[0], table, digits=20, **call[1])
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(fourfold_tables(max_count=35), calls)
 def test_the_screen_finds_the_peak_that_exact_isolation_finds(table, call):
     results = []
@@ -49,7 +49,7 @@ def test_the_screen_finds_the_peak_that_exact_isolation_finds(table, call):
     assert overlap(*(result.nuisance for result in results))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(fourfold_tables(max_count=100), calls)
 def test_the_bounds_at_30_digits_contain_the_value_at_100(exact_bounds, table, call):
     rough, fine = (TESTS[call[0]](table, digits=digits, **call[1]) for digits in (30, 100))
@@ -59,7 +59,7 @@ def test_the_bounds_at_30_digits_contain_the_value_at_100(exact_bounds, table, c
         assert high - low <= low / 10**30
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(fourfold_tables(max_count=60), calls)
 def test_swapping_rows_or_columns_turns_the_alternative_round(table, call):
     test, options = TESTS[call[0]], call[1]

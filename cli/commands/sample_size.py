@@ -1,0 +1,77 @@
+"""Find the sample size at which exact power reaches a target.
+
+Exact power is saw-toothed, so there are two answers: the first size that
+reaches the target, and the stable one, from which power stays there as far as
+it was checked. The designs and ranges are those of `fourfold power`; a table
+gives the proportions of the margins. Without a range, --plot draws power
+against the sample size.
+
+Examples:
+  fourfold sample-size --p1 0.6 --p2 0.4 --power 0.8 --test fisher,boschloo
+  fourfold sample-size --p1 0.5:0.8:0.05 --p2 0.3 --test fisher,pearson --plot sizes.png
+  fourfold sample-size --table "8,3;6,13" --odds-ratio 4 --power 0.9
+  fourfold sample-size --probabilities "0.4,0.1;0.2,0.3" --test pearson,g
+"""
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+from pathlib import Path
+
+from ...numerics.arguments import level, positive
+from .. import console, options
+from ..planning import designs, display, ranges
+from ..planning.calls import power_at, size_at
+from ..planning.designs import Design
+from ..planning.sweep import Axis, Sweep, sweep
+
+COLUMNS = {
+    "first": "first",
+    "first_power": "power",
+    "stable": "stable",
+    "stable_n2": "n2",
+    "stable_power": "power",
+    "size": "achieved size",
+    "checked_to": "checked to",
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("--power", default="0.8", metavar="RANGE", help="the target (default: 0.8)")
+    parser.add_argument("--check-to", type=options.whole(1, 10**9), default=1, metavar="N", help="check at least to N")
+    designs.add_arguments(parser)
+
+
+def run(arguments: Namespace) -> int:
+    design = designs.read(arguments)
+    ratio = [] if arguments.ratio is None else [designs.axis(arguments, "ratio", "n2/n1", positive)]
+    axes = [*design.effects, *ratio, designs.axis(arguments, "power", "target power", level), design.alpha]
+    unit = "N in all" if design.name != "binomial" else "n1" if ratio else "n per group"
+    with display.plot_file(arguments.plot, axes, design.tests) as path:
+        found = sweep(axes, design.tests, partial(size_at, design, options.digits(arguments), arguments.check_to))
+        if path and found.varying:
+            display.draw_sizes(path, design, found, unit)
+        elif path:
+            _draw_saw_teeth(path, design, found, unit)
+    if arguments.json:
+        display.as_json(design, found)
+        return 0
+    display.show_caption(design, found)
+    display.show_rows(found, {name: title for name, title in COLUMNS.items() if ratio or name != "stable_n2"})
+    console.line()
+    console.paragraph(
+        f"Sizes are {unit}. Power reaches the target at the first, and stays there from the stable one as far as it "
+        "was checked. The achieved size is at the stable one.",
+        style="dim",
+    )
+    display.show_remarks(found)
+    return 0
+
+
+def _draw_saw_teeth(path: Path, design: Design, found: Sweep, unit: str) -> None:
+    """With no range to draw over, draw each test's power against the sample size."""
+    last = max(row.fields.get("checked_to", 1) for row in found.rows)
+    sizes = Axis("n", unit, {n: str(n) for n in ranges.numbers("n", f"1:{last}", ranges.sample)})
+    target = next(axis for axis in found.axes if axis.name == "power")
+    axes = [sizes, *(axis for axis in found.axes if axis is not target)]
+    curves = sweep(axes, design.tests, partial(power_at, design, options.SHOWN_DIGITS))
+    display.draw_power(path, design, curves, [(f"target = {text}", float(one)) for one, text in target.labels.items()])
