@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from flint import arb, fmpq
 
-from .arguments import Number, digit_count, flag, power_index, whole
+from .arguments import Number, choice, digit_count, flag, power_index, whole
 from .arrays import margins, nest, place, read_array, read_distribution, shape_text
 from .chi2 import chi2_tail
 from .errors import FourfoldError
@@ -15,8 +15,11 @@ from .exact.pvalue import fit_pvalue, table_pvalue
 from .precision import Enclosure, ball, certify_all
 from .result import Result
 from .statistic import Statistic, independent_counts, yates_shift
-from .table import TableLike, as_table, empty_notes, without_empty
+from .table import Table, TableLike, as_table, empty_notes, two_way, without_empty
 from .value import Value, as_probability, from_rational, infinity
+
+if TYPE_CHECKING:
+    from .estimates.least import LeastStatistic
 
 __all__ = ["DivergenceResult", "GoodnessOfFitResult", "goodness_of_fit", "power_divergence"]
 
@@ -54,6 +57,7 @@ def power_divergence(
     *,
     lambda_: Number = 1,
     yates: bool = False,
+    estimate: Estimate = "mle",
     exact: bool = False,
     digits: int = 30,
 ) -> DivergenceResult:
@@ -61,7 +65,8 @@ def power_divergence(
 
     The statistic is 2/(λ(λ+1)) Σ O((O/E)^λ − 1): Pearson's χ² at λ = 1 and G² at λ = 0. `yates` moves each count of a
     2×2 table half a unit toward its expected value, but not past it. With `exact`, the p-value is not the χ² tail but
-    the probability, given the margins, of a statistic at least as large.
+    the probability, given the margins, of a statistic at least as large. `estimate="minimum"` takes the expected
+    counts of a two-way table from `min_divergence` rather than from the observed margins.
 
     >>> result = power_divergence([[41, 8], [15, 11]], lambda_="g", digits=7)
     >>> print(result.statistic, result.dof, result.pvalue)
@@ -71,11 +76,15 @@ def power_divergence(
     yates, exact = flag("yates", yates), flag("exact", exact)
     if yates and exact:
         raise FourfoldError("yates corrects the χ² approximation, which exact does not use; choose one of them")
+    if choice("estimate", estimate, ESTIMATES) == "minimum" and (yates or exact):
+        raise FourfoldError("yates and exact use the observed margins, so they do not go with estimate='minimum'")
     totals = margins(table.shape, table.cells)
     levels = [len(margin) - margin.count(0) for margin in totals]
     dof = math.prod(levels) - 1 - sum(size - 1 for size in levels) if all(levels) else 0
     if yates and dof > 1:
         raise FourfoldError(f"yates applies to a 2×2 table, but this one is {shape_text(table.shape)}")
+    if estimate == "minimum" and index:  # at λ = 0 the observed margins are the minimum
+        return _minimum_test(two_way(table), index, dof, digits)
     expected = independent_counts(totals)
     cells = [(yates_shift(o, e) if yates else o, e) for o, e in zip(table.cells, expected, strict=True) if e]
     statistic, pvalue = asymptotic_test(Statistic(cells, index), dof, digits)
@@ -83,7 +92,18 @@ def power_divergence(
         pvalue = table_pvalue(*without_empty(table)[:2], index, digits)
     fitted = nest(table.shape, [from_rational(count, digits) for count in expected])
     notes = () if len(cells) == len(expected) else empty_notes(totals)
-    return DivergenceResult(statistic, dof, pvalue, fitted, index, yates, "mle", exact, notes)
+    return DivergenceResult(statistic, dof, pvalue, fitted, index, yates, estimate, exact, notes)
+
+
+def _minimum_test(table: Table, lambda_: Fraction, dof: int, digits: int) -> DivergenceResult:
+    from .estimates.least import LeastStatistic
+    from .estimates.minimum import minimum_expected
+
+    least = LeastStatistic(table.counts, lambda_)
+    statistic, pvalue = asymptotic_test(least, dof, digits)
+    expected, notes = minimum_expected(least, digits)
+    fitted, notes = nest(table.shape, expected), empty_notes(table.margins) + notes
+    return DivergenceResult(statistic, dof, pvalue, fitted, lambda_, False, "minimum", False, notes)
 
 
 def goodness_of_fit(
@@ -117,13 +137,15 @@ def goodness_of_fit(
     return GoodnessOfFitResult(statistic, dof, pvalue, fitted, index, exact, notes)
 
 
-def asymptotic_test(statistic: Statistic, dof: int, digits: int) -> tuple[Value, Value]:
+def asymptotic_test(statistic: "Statistic | LeastStatistic", dof: int, digits: int) -> tuple[Value, Value]:
     """The statistic, and its upper tail in the χ² law."""
     if statistic.is_zero():
         return from_rational(0, digits), from_rational(1, digits)
     if statistic.is_infinite():
         return infinity(digits), from_rational(0, digits)
-    is_small = len(statistic.cells) <= FEW_CELLS and abs(statistic.lambda_.numerator) <= FEW_CELLS
+    is_small = not isinstance(statistic, Statistic) or (
+        len(statistic.cells) <= FEW_CELLS and abs(statistic.lambda_.numerator) <= FEW_CELLS
+    )
     known = statistic.exact() if is_small else None
 
     def enclose(_: int) -> list[Enclosure]:

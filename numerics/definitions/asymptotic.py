@@ -12,6 +12,7 @@ from ..arrays import read_array, read_distribution
 from ..table import TableLike, as_table, fourfold_cells
 from .context import check_work, context, real
 from .enumeration import Law, samples_of, tables_like
+from .minimum import min_divergence
 
 
 def statistic(mp: Any, observed: Sequence[Any], expected: Sequence[Fraction], lambda_: Fraction) -> Any:
@@ -37,7 +38,13 @@ def chi2_tail(mp: Any, x: Any, dof: Fraction | int) -> Any:
 
 
 def power_divergence(
-    table: TableLike, *, lambda_: Any = 1, yates: bool = False, exact: bool = False, digits: int = 30
+    table: TableLike,
+    *,
+    lambda_: Any = 1,
+    yates: bool = False,
+    estimate: str = "mle",
+    exact: bool = False,
+    digits: int = 30,
 ) -> dict[str, Any]:
     mp, table = context(digits), as_table(table)
     n = table.total
@@ -50,6 +57,9 @@ def power_divergence(
         observed = [max(o - half, e) if o > e else min(o + half, e) for o, e in zip(observed, expected, strict=True)]
     estimated = sum(sum(map(bool, margin)) - 1 for margin in table.margins)
     fields = _test(mp, observed, expected, lambda_, estimated)
+    if estimate == "minimum" and arguments.power_index(lambda_):
+        least = min_divergence(table, lambda_=lambda_, digits=digits)["statistic"]
+        return {"statistic": least, "dof": fields["dof"], "pvalue": chi2_tail(mp, least, fields["dof"])}
     if exact:
         fields["pvalue"] = _exact_pvalue(mp, tables_like(table), observed, expected, lambda_)
     return fields

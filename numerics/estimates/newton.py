@@ -1,0 +1,87 @@
+"""The fixed point of the two updates in a two-way table of any size, where it is known that there is only one.
+
+A damped Newton search finds it, and one interval Newton step proves that a small box contains it. The unknowns are the
+logs of the row probabilities over the last row's.
+"""
+
+from fractions import Fraction
+
+from flint import arb, arb_mat, ctx
+
+from ..errors import LimitError
+from ..precision import working_precision
+from .updates import Counts, Logs, Update, transposed
+
+MAX_SEARCH_STEPS = 300
+MAX_HALVINGS = 24
+COARSE_BITS = 400  # above this, the search starts from the answer at half the precision
+
+
+def fixed_point(counts: Counts, lambda_: Fraction) -> tuple[Logs, Logs]:
+    """The logs of the row and column probabilities, apart from their scale; NaN if more bits are needed."""
+    if len(counts) > len(counts[0]):
+        columns, rows = fixed_point(transposed(counts), lambda_)
+        return rows, columns
+    equations = Equations(counts, lambda_)
+    rows = [*equations.enclose(_search(counts, lambda_)), arb(0)]
+    return rows, equations.across(rows)
+
+
+class Equations:
+    def __init__(self, counts: Counts, lambda_: Fraction) -> None:
+        self.across, self._back = Update(transposed(counts), lambda_), Update(counts, lambda_)
+
+    def residual(self, point: Logs) -> Logs:
+        """How far the two updates move the point."""
+        *rows, last = self._back(self.across([*point, arb(0)]))
+        return [row - last - start for row, start in zip(rows, point, strict=True)]
+
+    def correction(self, box: Logs, residual: Logs) -> Logs:
+        """Newton's correction, enclosed for every Jacobian in the box."""
+        rows, size = [*box, arb(0)], len(box)
+        slopes = self._back.jacobian(self.across(rows)) * self.across.jacobian(rows)
+        matrix = arb_mat([[int(i == j) - slopes[i, j] + slopes[size, j] for j in range(size)] for i in range(size)])
+        return matrix.solve(arb_mat(size, 1, residual), nonstop=True).entries()
+
+    def enclose(self, point: Logs) -> Logs:
+        residual = self.residual(point)
+        radius = 4 * _size(self.correction(point, residual)) + arb((1, -ctx.prec))
+        correction = self.correction([entry + arb(0, radius) for entry in point], residual)
+        if not all(abs(change) < radius.lower() for change in correction):
+            return [arb.nan()] * len(point)
+        return [entry + change for entry, change in zip(point, correction, strict=True)]
+
+    def improved(self, point: Logs, residual: Logs) -> tuple[Logs, Logs]:
+        """A point with a smaller residual, and that residual: by Newton's step if it helps, else by the updates."""
+        correction = self.correction(point, residual)
+        if all(change.is_finite() for change in correction):
+            for halvings in range(MAX_HALVINGS):
+                moved = _moved(point, correction, arb((1, -halvings)))
+                if _size(left := self.residual(moved)) < _size(residual):
+                    return moved, left
+        moved = _moved(point, residual, arb(1))
+        return moved, self.residual(moved)
+
+
+def _search(counts: Counts, lambda_: Fraction) -> Logs:
+    if ctx.prec > COARSE_BITS:
+        with working_precision(ctx.prec // 2):
+            point = _search(counts, lambda_)
+    else:
+        point = [(arb(sum(row)) / sum(counts[-1])).log().mid() for row in counts[:-1]]
+    equations = Equations(counts, lambda_)
+    residual = equations.residual(point)
+    for _ in range(MAX_SEARCH_STEPS):
+        noise = max(entry.rad() for entry in residual)
+        if not _size(residual) > 16 * noise:
+            return point
+        point, residual = equations.improved(point, residual)
+    raise LimitError(f"the minimum was not found in {MAX_SEARCH_STEPS} Newton steps; use a lambda_ nearer to 0")
+
+
+def _moved(point: Logs, direction: Logs, length: arb) -> Logs:
+    return [(entry + length * change).mid() for entry, change in zip(point, direction, strict=True)]
+
+
+def _size(vector: Logs) -> arb:
+    return sum((entry.abs_upper() for entry in vector), arb(0)).upper()
