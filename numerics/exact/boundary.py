@@ -9,7 +9,10 @@ so the probability of each interval follows from the one before by a few terms. 
 is exact, modulo a prime.
 """
 
+import functools
 import itertools
+import math
+from collections.abc import Callable
 
 import numpy as np
 from flint import fmpq
@@ -20,38 +23,32 @@ from .screen import Screen
 
 
 class Tables:
-    """Factors modulo one prime. Each table has a line for every count that a row can have in the first column."""
+    """Factors modulo one prime, looked up by a row's counts in the first two columns.
+
+    With b and b′ for the last two cells of the first row, and M = m + m′:
+        ways     C(m, x) for the second row, and C(m′, t − x) for the third
+        steps    1 / (t · C(M, t)), with 1 for t where t is 0
+        blocks   C(M, t) / (b! b′!)
+        firsts   1 / (the count in the first column)!, and over m! or m′! too in the second and third rows
+    """
 
     def __init__(self, screen: Screen, ring: Residues) -> None:
-        self.ring, problem, windows = ring, screen.problem, screen.windows
-        falling = ring.weights(range(problem.size + 1), fmpq(1))  # N! / n!
-        inverse = ring.times(falling, np.array(pow(int(falling[0]), -1, ring.prime)))
-        rising = itertools.accumulate(
-            range(1, problem.size + 1), lambda product, n: product * n % ring.prime, initial=1
-        )
-        direct = np.array(list(rising), dtype=np.int64)
-        over = np.append(inverse, 0)  # 1/n!, and 0 at a negative n
+        self.ring, (columns, rows) = ring, screen.problem.totals
+        up, down = _factorials(screen.problem.size, ring)
 
-        def split(total: Array, part: Array) -> Array:
-            return ring.times(over[np.clip(part, -1, problem.size)], over[np.clip(total - part, -1, problem.size)])
+        def product(*factors: Array) -> Array:
+            return functools.reduce(ring.times, factors).ravel()
 
-        counts = [np.array(window)[:, None] for window in windows[:3]]
-        left = [total - count for total, count in zip(problem.totals[1], counts, strict=True)]
+        firsts = [np.array(window)[:, None] for window in screen.windows[:3]]
         seconds = [np.array(_reach(screen, row)) for row in range(3)]
-        self.splits = [
-            ring.times(split(left[row], seconds[row]), direct[left[row]]).ravel().astype(np.int32) for row in (1, 2)
-        ]
-        t, both = np.maximum(problem.totals[0][1] - seconds[0], 0), problem.size - problem.totals[0][0] - left[0]
-        both, rest = np.maximum(both, 0), np.maximum(both - t, 0)
-        self.steps = ring.times(ring.times(direct[np.maximum(t - 1, 0)], direct[rest]), over[both]).ravel()
-        block = ring.times(split(both, t), direct[both])
-        self.blocks = ring.times(block, split(left[0], seconds[0])).ravel()
-        self.firsts = [
-            ring.times(over[counts[row][:, 0]], over[left[row][:, 0]] if row else np.array(1)) for row in range(3)
-        ]
-        self.unit = 1
-        for window in windows:
-            self.unit = self.unit * int(direct[window[-1]]) % ring.prime
+        left = [total - counts for total, counts in zip(rows, firsts, strict=True)]
+        splits = [ring.times(down(part), down(total - part)) for total, part in zip(left, seconds, strict=True)]
+        t, both = columns[1] - seconds[0], columns[1] + columns[2] - left[0]
+        self.ways = [product(up(left[row]), splits[row]).astype(np.int32) for row in (1, 2)]
+        self.steps = product(up(t - 1), up(both - t), down(both))
+        self.blocks = product(up(both), down(t), down(both - t), splits[0])
+        self.firsts = [product(down(firsts[0])), *(product(down(firsts[row]), down(left[row])) for row in (1, 2))]
+        self.unit = math.prod(up(np.array([window[-1] for window in screen.windows])).tolist()) % ring.prime
 
 
 class Terms:
@@ -81,11 +78,20 @@ class Terms:
 
     def weight(self, tables: Tables) -> int:
         ring = tables.ring
-        ways = ring.reduced(np.multiply(*(tables.splits[k][self.places[k + 1]] for k in (0, 1)), dtype=np.int64))
+        ways = ring.reduced(np.multiply(*(tables.ways[k][self.places[k + 1]] for k in (0, 1)), dtype=np.int64))
         changes = ring.times(ring.sums(ways * self.multiples, self.starts), tables.steps[self.places[0]])
         inside = ring.times(ring.running_sums(changes, self.lines), tables.blocks[self.places[0]])
         first, second, third = (table[places] for table, places in zip(tables.firsts, self.firsts, strict=True))
         return ring.dot(ring.sums(inside, self.lines), ring.times(ring.times(first, second), third)) * tables.unit
+
+
+def _factorials(size: int, ring: Residues) -> tuple[Callable[[Array], Array], Callable[[Array], Array]]:
+    """n! and 1/n! for n up to `size`. At a negative n they are 1 and 0."""
+    rising = itertools.accumulate(range(1, size + 1), lambda product, n: product * n % ring.prime, initial=1)
+    direct = np.array(list(rising), dtype=np.int64)
+    inverse = ring.times(ring.weights(range(size + 1), fmpq(1)), np.array(pow(int(direct[-1]), -1, ring.prime)))
+    from_minus_one = np.append(0, inverse)
+    return lambda n: direct.take(n, mode="clip"), lambda n: from_minus_one.take(n + 1, mode="clip")
 
 
 def _reach(screen: Screen, row: int) -> range:

@@ -47,8 +47,9 @@ def build(screen: Screen, steps: list[Step], allowed: int) -> Generator[int, Non
     for index, step in enumerate(steps):
         firsts, lengths = frontier.candidates(step)
         size = int(lengths.sum()) + STEP_OVERHEAD
-        similar_steps = max(1, len(steps) // 2 - index)  # layers widen toward the middle
-        work.require(tried + size * similar_steps, allowed)
+        # Layers widen toward the middle, and most of all after a step that completes no row or column.
+        still_to_come = max(len(steps) // 2 - index - 1, 0 if step.forced else lengths.mean() / 6)
+        work.require(tried + size * (1 + still_to_come), allowed)
         tried += size
         yield size
         layer = frontier.advance(step, firsts, lengths)

@@ -22,7 +22,8 @@ Choices = Sequence[tuple[int, Sequence[int]]]  # cells, each with counts in asce
 
 
 class Ordering(ABC):
-    is_logarithmic = False  # the cost is the term less n·log E and a constant or multiple of n, whatever the cell
+    is_logarithmic = False  # all cells have one term, and a cost depends on its row through n·log(row total)
+    is_rational = False  # every term is a fraction
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -122,6 +123,7 @@ class Divergence(Ordering):
     def __init__(self, problem: Problem, lambda_: Fraction) -> None:
         super().__init__(problem)
         self.lambda_ = lambda_
+        self.is_rational = lambda_.denominator == 1 and lambda_ != -1
         self._power = fmpq(lambda_.numerator, lambda_.denominator)
 
     def cost(self, cell: int, n: int) -> arb:
@@ -139,12 +141,11 @@ class Divergence(Ordering):
     def forms(self, choices: Choices) -> list[list[Form]]:
         """A count of zero gets the form of 0. If its term is infinite, no tie is ever sought with it."""
         expected, lambda_ = self.problem.expected, self.lambda_
-        is_rational = lambda_.denominator == 1 and lambda_ != -1
         numbers = (number for cell, counts in choices for number in (expected[cell], *counts))
-        basis = Basis(() if is_rational else numbers)
+        basis = Basis(() if self.is_rational else numbers)
 
         def form(cell: int, n: int) -> Form:
-            if is_rational:
+            if self.is_rational:
                 return {1: n * power_of(n / expected[cell], lambda_.numerator)}
             if lambda_ == -1:
                 return combination([(expected[cell], basis.logarithm(n))])

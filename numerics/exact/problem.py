@@ -12,6 +12,8 @@ from ..statistic import independent_counts
 
 Counter = tuple[int, int]  # axis, level
 
+MAX_EXCHANGED_TOTAL = 100_000  # beyond this, exchanging rows saves little and widens the screen's error
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -29,6 +31,10 @@ class Problem:
     @property
     def is_fit(self) -> bool:
         return len(self.totals) == 1
+
+    @property
+    def may_exchange_rows(self) -> bool:
+        return len(self.totals) == 2 and self.size <= MAX_EXCHANGED_TOTAL
 
     @property
     def size(self) -> int:
@@ -97,7 +103,7 @@ def independence(shape: Shape, cells: Sequence[int]) -> Problem:
     totals = margins(shape, cells)
     axes = [axis for axis, size in enumerate(shape) if size > 1]
     axes.sort(key=lambda axis: (shape[axis], math.prod(totals[axis]), sorted(totals[axis])), reverse=True)
-    orders = [_largest_at_the_ends(totals[axes[0]]), *(_ascending(totals[axis]) for axis in axes[1:])]
+    orders = [_descending(totals[axes[0]]), *(_ascending(totals[axis]) for axis in axes[1:])]
     offsets = [
         [level * math.prod(shape[axis + 1 :]) for level in order] for axis, order in zip(axes, orders, strict=True)
     ]
@@ -109,7 +115,7 @@ def independence(shape: Shape, cells: Sequence[int]) -> Problem:
 
 def fit(observed: Sequence[int], expected: Sequence[fmpq]) -> Problem:
     """The problem for two or more counts and their positive expected values."""
-    order = _largest_at_the_ends(expected)
+    order = _descending(expected)
     counts = tuple(observed[cell] for cell in order)
     return Problem(counts, tuple(expected[cell] for cell in order), ((sum(counts),),), (((0, 0),),) * len(order))
 
@@ -118,10 +124,9 @@ def _ascending(sizes: Sequence[int | fmpq]) -> list[int]:
     return sorted(range(len(sizes)), key=sizes.__getitem__)
 
 
-def _largest_at_the_ends(sizes: Sequence[int | fmpq]) -> list[int]:
-    """The first and last levels cost least, since a node determines them."""
-    descending = _ascending(sizes)[::-1]
-    return descending[1::2] + descending[::2][::-1]
+def _descending(sizes: Sequence[int | fmpq]) -> list[int]:
+    """Filling in this order keeps the small levels together, where their partial tables often tie and merge."""
+    return _ascending(sizes)[::-1]
 
 
 def _factorials(numbers: Sequence[int]) -> fmpz:

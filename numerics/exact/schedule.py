@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from .orderings import Ordering
 from .problem import Counter
 
-MAX_EXCHANGED_TOTAL = 100_000  # beyond this, exchanging rows saves little and widens the screen's error
-
 
 @dataclass(frozen=True)
 class Step:
@@ -49,7 +47,7 @@ def schedule(ordering: Ordering) -> list[Step]:
 def _alike(ordering: Ordering, unfilled: dict[Counter, dict[int, None]]) -> list[list[Counter]]:
     """In a two-way table, the rows with the same columns left to fill and the same terms."""
     problem = ordering.problem
-    if len(problem.totals) != 2 or problem.size > MAX_EXCHANGED_TOTAL:
+    if not problem.may_exchange_rows:
         return []
     groups: dict[object, list[Counter]] = {}
     for row in range(len(problem.totals[1])):

@@ -90,8 +90,10 @@ class Screen:
         return self._padded[cell].take(counts - (self.windows[cell].start - 1), mode="clip")
 
     def merging_keys(self) -> list[Array] | None:
-        can_merge = len(self.windows) > (3 if self.problem.is_fit else 6)
-        return self.referee.keys if can_merge and sum(map(len, self.windows)) <= MAX_MERGED_COUNTS else None
+        """The keys, if enough partial tables are likely to tie to repay making them."""
+        is_long_enough = len(self.windows) > (3 if self.problem.is_fit else 6)
+        has_ties = self.ordering.is_rational or sum(map(len, self.windows)) <= MAX_MERGED_COUNTS
+        return self.referee.keys if is_long_enough and has_ties else None
 
     def includes(self, tables: Array) -> Array:
         """Whether each table is on this side, exactly."""
@@ -109,7 +111,7 @@ def _tilts(ordering: Ordering, shift: int) -> tuple[list[float], int]:
     product passes through at most k + 2 roundings of a double. Rounding the sum to an integer adds half a unit.
     """
     totals = ordering.problem.totals[-1]
-    if not ordering.is_logarithmic:
+    if not (ordering.is_logarithmic and ordering.problem.may_exchange_rows):
         return [0.0] * len(totals), 0
     with working_precision(200):
         tilts = [float((arb(total) / min(totals)).log() * arb((1, shift))) for total in totals]

@@ -1,8 +1,8 @@
 """The inside of a 3×3 table, summed along its boundary: three loops in place of four.
 
-Fix the first column and the first row. What is left is a 2×2 block with row totals m and m′ and first column total t,
-whose first cell X is hypergeometric. The tables inside have X in an interval, since the cost is convex. boundary.py sums
-these intervals.
+Fix the first column and the first row. What is left is a 2×2 block with first column total t and first cell X. The cost
+is convex, so the tables inside have X in an interval. This module finds the intervals, and `boundary` adds them up. A
+line is the blocks that share a first column.
 """
 
 import functools
