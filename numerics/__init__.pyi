@@ -4,7 +4,7 @@ from .crosscheck import Comparison, CrossCheck, cross_check
 from .divergence import DivergenceResult, GoodnessOfFitResult, goodness_of_fit, power_divergence
 from .errors import FourfoldError, LimitError
 from .estimates.association import AssociationModel, association_model
-from .estimates.minimum import MinimumDivergence, min_divergence
+from .estimates.minimum import IndependentFit, MinimumDivergence, StationaryPoint, min_divergence, stationary_points
 from .estimates.odds import OddsRatio, odds_ratio
 from .estimates.projection import Projection, project
 from .exact.monte_carlo import MonteCarloEstimate, monte_carlo_test
@@ -15,6 +15,8 @@ from .power.binomial import BinomialPower, binomial_power
 from .power.conditional import ConditionalPower, conditional_power
 from .power.multinomial import MultinomialPower, multinomial_power
 from .power.sample_size import SampleSize, sample_size
+from .power.study import Study, study
+from .power.totals import TotalSize, conditional_sample_size, multinomial_sample_size
 from .proportions import ProportionsResult, two_proportions
 from .result import Result
 from .table import Table
@@ -36,6 +38,7 @@ __all__ = [
     "FisherResult",
     "FourfoldError",
     "GoodnessOfFitResult",
+    "IndependentFit",
     "LimitError",
     "MinimumDivergence",
     "MonteCarloEstimate",
@@ -45,7 +48,10 @@ __all__ = [
     "ProportionsResult",
     "Result",
     "SampleSize",
+    "StationaryPoint",
+    "Study",
     "Table",
+    "TotalSize",
     "Value",
     "association_model",
     "barnard_exact",
@@ -55,6 +61,7 @@ __all__ = [
     "chi2_isf",
     "chi2_sf",
     "conditional_power",
+    "conditional_sample_size",
     "cross_check",
     "fisher_exact",
     "goodness_of_fit",
@@ -62,10 +69,13 @@ __all__ = [
     "min_divergence",
     "monte_carlo_test",
     "multinomial_power",
+    "multinomial_sample_size",
     "mutual_information",
     "odds_ratio",
     "power_divergence",
     "project",
     "sample_size",
+    "stationary_points",
+    "study",
     "two_proportions",
 ]
