@@ -36,7 +36,7 @@ def test_the_region_without_its_minus_sign_rejects_nearly_always():
 
 
 def test_the_level_at_which_the_two_tests_tie():
-    assert f"{chi2_sf(4, 1):.4f}" in check("equivalent-tests").notes[0]
+    assert f"{chi2_sf(4, 1):.4f}" in claims("kuang/equivalent-tests")[0].notes[0]
 
 
 def test_fisher_s_test_cannot_reject_with_three_in_each_group():
