@@ -56,7 +56,9 @@ def same_margins(P: Table, Z: Table) -> Given:
                 gaining, losing = losing, gaining
             share = Fraction(draw.integer(1, 4 if draw.may_vanish(P) else 3), 4)
             moved = share * min(cells[at] for at in losing)
-            cells.update({at: cells[at] + moved for at in gaining} | {at: cells[at] - moved for at in losing})
+            for gainer, loser in zip(gaining, losing, strict=True):
+                cells[gainer] += moved
+                cells[loser] -= moved
 
     return Given(same_rows(P, Z).relations + same_cols(P, Z).relations, arrange)
 

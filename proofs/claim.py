@@ -47,7 +47,8 @@ class Claim:
         outcome = self._label(found[0] if len(found) == 1 else combine(found), self.id)
         # The written summary describes the recorded verdict, so it must not stand beside any other.
         summary = self.summary if self.summary and outcome.verdict == self.recorded else outcome.summary
-        return replace(outcome, title=self.title, summary=summary, notes=self.notes + outcome.notes)
+        refuted = (f"The statement refuted: {outcome.title}.",) if outcome.counterexample else ()
+        return replace(outcome, title=self.title, summary=summary, notes=refuted + self.notes + outcome.notes)
 
     def _label(self, outcome: Outcome, id: str) -> Outcome:
         return replace(
@@ -74,6 +75,8 @@ def finding(title: str, verdict: Verdict, summary: str) -> Outcome:
 def combine(parts: Sequence[Outcome], title: str = "") -> Outcome:
     verdict = min((part.verdict for part in parts), key=_PRECEDENCE.index)
     summary = " ".join(dict.fromkeys(part.summary for part in parts if part.verdict == verdict))
+    if all(part.verdict == Verdict.PROVED for part in parts):
+        summary = f"Each of its {len(parts)} statements is proved."
     textbook = tuple(dict.fromkeys(name for part in parts for name in part.textbook))
     return replace(finding(title, verdict, summary), parts=tuple(parts), textbook=textbook)
 

@@ -1,12 +1,15 @@
 """The steps that a reader sees, taken from the lines of a checked certificate."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from .kernel.rules import Line
 from .kernel.theorem import Theorem
 from .notation import continued, formula
 from .outcome import Step
-from .proof import Remark
+from .proof import Proof, Remark
+
+_RULES = {"function": "The same function of both sides", "cases": "Case by case", "telescoping": "By telescoping"}
 
 
 def steps(theorem: Theorem, remarks: Sequence[Remark]) -> tuple[Step, ...]:
@@ -39,13 +42,27 @@ def _reason(words: str, used: set[tuple[str, int]]) -> str:
 def _method(line: Line) -> str:
     """What the kernel did, for a step that its author left without a reason."""
     if line.rule != "combination":
-        return (
-            line.rule.replace("function", "The same function of both sides")
-            .replace("cases", "Case by case")
-            .capitalize()
-        )
+        return _RULES.get(line.rule, line.rule.capitalize())
     if not line.uses:
         return "Both sides expand to the same terms" if line.extra.value == 0 else "Each term has an evident sign"
-    summing = " and summing" if any(use.over for use in line.uses) else ""
-    rest = "" if line.extra.value == 0 else ", with terms of evident sign left over"
-    return f"{'Substituting' if line.relation.op == '=' else 'Weighting'}{summing}{rest}"
+    if line.relation.op == "=":
+        return "Substituting and summing" if any(use.over for use in line.uses) else "Substituting and expanding"
+    rest = "" if line.extra.value == 0 else " and terms of evident sign"
+    return f"Expanded, the gap between the sides is made up of known gaps{rest}"
+
+
+def pruned(proof: Proof) -> list[tuple[tuple[Line, ...], list[Remark]]]:
+    """The proof without its unused lines; the same with every inequality, whose sign may have been used; and whole."""
+    conclusions = {proof.number(conclusion) for conclusion in proof.statement.conclusions}
+    signs = {number for number, line in enumerate(proof.lines) if line.relation.op != "="}
+    return [_keeping(proof, needed) for needed in (conclusions, conclusions | signs, set(range(len(proof.lines))))]
+
+
+def _keeping(proof: Proof, needed: set[int]) -> tuple[tuple[Line, ...], list[Remark]]:
+    for number in reversed(range(len(proof.lines))):
+        if number in needed:
+            needed = needed | {use.line for use in proof.lines[number].uses}
+    renumbered = {old: new for new, old in enumerate(sorted(needed))}
+    kept = (proof.lines[old] for old in renumbered)
+    lines = (replace(line, uses=tuple(replace(use, line=renumbered[use.line]) for use in line.uses)) for line in kept)
+    return tuple(lines), [proof.remarks[old] for old in renumbered]

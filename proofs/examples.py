@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Context, Decimal
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 from flint import fmpq
@@ -11,6 +13,7 @@ from ..numerics.precision import working_precision
 from .formulas import Sum
 from .kernel.polynomials import plain
 from .kernel.terms import Operand, Relation, Term, bare, offset, term
+from .kernel.theorem import Statement
 from .kernel.values import PRECISIONS, Evaluation, Point, Undefined
 from .notation import formula
 from .outcome import Example
@@ -105,10 +108,10 @@ def array_of(variable: Table | Term) -> Term:
     return (variable.entry if isinstance(variable, Table) else variable).args[0]
 
 
-def point_from(values: Values, letters: frozenset[Term] = frozenset()) -> Point:
+def point_from(values: Values, letters: frozenset[Term], dummies: Iterable[Term] = ()) -> Point:
     """A point from {table: nested lists, scalar or size: number}. Sizes follow from the lists."""
     sizes = {letter: letter.args[1] for letter in letters if letter.op == "size"}
-    cells = {}
+    cells = {dummy: {(): Fraction(1)} for dummy in dummies}
     for variable, value in values.items():
         if isinstance(variable, Term) and variable.op == "size":
             sizes[variable] = value
@@ -127,19 +130,33 @@ def _flatten(value: Any, at: tuple[int, ...]) -> Iterable[tuple[tuple[int, ...],
     return [cell for position, item in enumerate(value, 1) for cell in _flatten(item, (*at, position))]
 
 
-def describe(point: Point) -> Example:
+def dummies(statement: Statement) -> frozenset[Term]:
+    """The scalars that occur only as the variable of a limit, or of a derivative taken at some point."""
+
+    @cache
+    def loose(t: Term) -> frozenset[Term]:
+        if t.op in ("derivative", "limit") and t.args[1] is not t.args[2]:
+            return (loose(t.args[0]) - t.args[1].letters) | loose(t.args[2])
+        return t.letters if t.op in ("cell", "size") else frozenset().union(*map(loose, t.parts))
+
+    relations = statement.conclusions + statement.assumptions
+    return statement.letters.difference(*(loose(relation.difference) for relation in relations))
+
+
+def describe(point: Point, without: frozenset[Term] = frozenset()) -> Example:
     tables, numbers = [], []
-    for array in sorted(point.cells, key=lambda array: array.args[0]):
+    for array in sorted(point.cells.keys() - without, key=lambda array: array.args[0]):
         name, cells = formula(array).text, point.cells[array]
+        shown = _approximate if array in point.until else _fraction
         if () in cells:
-            numbers.append((name, _fraction(cells[()])))
+            numbers.append((name, shown(cells[()])))
             continue
         layers: dict[tuple[int, ...], dict[int, list[str]]] = {}
         for at in sorted(cells):
-            layers.setdefault(at[2:], {}).setdefault(at[0] if at[1:] else 1, []).append(_fraction(cells[at]))
+            layers.setdefault(at[2:], {}).setdefault(at[0] if at[1:] else 1, []).append(shown(cells[at]))
         for layer, rows in layers.items():
-            shown = f"{name}, layer {', '.join(map(str, layer))}" if layer else name
-            tables.append((shown, tuple(map(tuple, rows.values()))))
+            heading = f"{name}, layer {', '.join(map(str, layer))}" if layer else name
+            tables.append((heading, tuple(map(tuple, rows.values()))))
     implied = frozenset().union(*(array.letters for array in point.cells))
     numbers += sorted((size.args[0], str(value)) for size, value in point.sizes.items() if size not in implied)
     return Example(tuple(tables), tuple(numbers))
@@ -147,3 +164,8 @@ def describe(point: Point) -> Example:
 
 def _fraction(value: Fraction) -> str:
     return str(fmpq(value.numerator, value.denominator))
+
+
+def _approximate(value: Fraction) -> str:
+    """A cell of an irrational point, from one end of its very short segment."""
+    return f"{Context(prec=20).divide(Decimal(value.numerator), Decimal(value.denominator)):g}"

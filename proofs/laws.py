@@ -3,9 +3,9 @@
 from .formulas import Eq, Relation, Sum, Term, define, delta, index, log, sqrt, substitute, term
 from .kernel.terms import multiply_all
 from .proof import Proof, Weighted
-from .tables import D, Table, unused
+from .tables import D, Table, chi2, unused
 
-__all__ = ["additive_log_ratio", "equal_tables", "extended_law", "gibbs_inequality", "summand_bound"]
+__all__ = ["additive_log_ratio", "equal_tables", "equal_terms", "extended_law", "gibbs_inequality", "summand_bound"]
 
 
 def gibbs_inequality(proof: Proof, P: Table, Q: Table) -> Relation:
@@ -31,7 +31,7 @@ def equal_tables(proof: Proof, P: Table, Q: Table) -> Relation:
     """P = Q, where the totals are known to be equal and D(P‖Q) ≤ 0 follows from what is known."""
     p, q = P.entry, Q[P.indices]
     equations = proof.equations()
-    nothing = proof.have(D(P, Q) <= 0)
+    nothing = proof.have(D(P, Q) <= 0, deep=False)
     square = (sqrt(p) - sqrt(q)) ** 2
     hellinger = Sum(square, *P.indices)
     with proof.aside():
@@ -45,6 +45,17 @@ def equal_tables(proof: Proof, P: Table, Q: Table) -> Relation:
         parts = [Weighted(nothing), Weighted(bound, -1), Weighted(summand_bound(proof, square, *P.indices), -1)]
         roots = proof.cancel(Eq(sqrt(p), sqrt(q)), proof.combine(square <= 0, None, *parts), power=2)
     return proof.combine(Eq(p, q), "A sum of squares is zero only if each is", Weighted(roots, sqrt(p) + sqrt(q)))
+
+
+def equal_terms(proof: Proof, P: Table, Q: Table) -> Relation:
+    """P = Q, where χ²(P‖Q) ≤ 0 follows from what is known."""
+    p, q = P.entry, Q[P.indices]
+    nothing, square = proof.have(chi2(P, Q) <= 0, deep=False), (p - q) ** 2 / q
+    with proof.aside():
+        bound = proof.combine(
+            square <= 0, None, Weighted(nothing), Weighted(summand_bound(proof, square, *P.indices), -1)
+        )
+    return proof.cancel(Eq(p, q), bound, "A sum of squares is zero only if each is", times=1 / q, power=2)
 
 
 def additive_log_ratio(proof: Proof, Z: Table, Y: Table) -> tuple[Term, Relation]:
@@ -64,7 +75,7 @@ def additive_log_ratio(proof: Proof, Z: Table, Y: Table) -> tuple[Term, Relation
 def extended_law(proof: Proof, X: Table, Z: Table, Y: Table) -> Relation:
     """D(X‖Y) = D(X‖Z) + D(Z‖Y), where X and Z are known to share their margins, and Z and Y their odds ratios."""
     i, j = X.indices
-    margins = proof.equations()
+    margins = [fact for fact in proof.equations() if fact.difference.free]
     ratio, additive = additive_log_ratio(proof, Z, Y)
     by_rows = Sum((X.row(i) - Z.row(i)) * substitute(ratio, {j: term(1)}), i)
     by_columns = Sum(

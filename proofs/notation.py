@@ -83,16 +83,19 @@ def definitions(*relations: Relation) -> tuple[Formula, ...]:
     for t in subterms(*(relation.difference for relation in relations)):
         if t.op == "named" and t.args[0] not in _STANDARD:
             known = chosen.setdefault(t.args[0], t)
-            chosen[t.args[0]] = min(known, t, key=lambda named: (-len(named.free), named.weight))
+            chosen[t.args[0]] = min(known, t, key=lambda named: (-len(named.letters), -len(named.free), named.weight))
     return tuple(formula(Relation(named, "=", named.args[1])) for named in chosen.values())
 
 
-def domains(letters: frozenset[Term]) -> tuple[Formula, ...]:
-    """The domains of the variables, a line for each kind."""
+def domains(letters: frozenset[Term], *relations: Relation) -> tuple[Formula, ...]:
+    """The domains of the variables, a line for each kind. A table takes the indices that it has in the relations."""
+    cells = [t for t in subterms(*(relation.difference for relation in relations)) if t.op == "cell"]
+    general = {cell.args[0]: cell for cell in reversed(cells) if all(at.op == "index" for at in cell.args[1:])}
     kinds: dict[str, list[Formula]] = {}
     for letter in sorted(letters, key=lambda letter: (letter.op, letter.args[0])):
         name, kind, *sizes = letter.args
-        shown = label(name + (f"_{{{'#' * len(sizes)}}}" if sizes else ""), [label(i) for i in "ijklmn"])
+        usual = label(name + (f"_{{{'#' * len(sizes)}}}" if sizes else ""), [label(i) for i in "ijklmn"])
+        shown = formula(general[letter]) if letter in general else usual
         kinds.setdefault(kind if letter.op == "array" else f"≥ {kind}", []).append(shown)
     phrases = {"positive": "> 0", "nonnegative": "≥ 0", "count": "∈ {0, 1, …}", "positive count": "∈ {1, 2, …}"}
     return tuple(
@@ -113,6 +116,8 @@ def _binding(t: Term) -> _Binding:
     match t.op:
         case "number":
             return _Binding.SUM if t.args[0] < 0 else _Binding.ATOM if t.args[0].denominator == 1 else _Binding.FRACTION
+        case "mul" if _binding(t.args[0]) == _Binding.SUM and t.args[0].op != "add":
+            return _Binding.SUM
         case "add" | "neg":
             return _Binding.SUM
         case "sum" | "product" | "limit":
@@ -159,6 +164,8 @@ def _integer(number: int) -> Formula:
 def _summand(t: Term) -> Formula:
     if t.op == "neg":
         return row(sign("−", " {} "), _operand(t.args[0], _Binding.OPEN))
+    if t.op == "mul" and t.args[0].op == "number" and t.args[0].args[0] < 0:
+        return _summand(-Term("mul", Term("number", -t.args[0].args[0]), *t.args[1:]))
     return row(sign("+", " {} "), _operand(t, _Binding.OPEN))
 
 
@@ -166,6 +173,8 @@ def _product(parts: list[Term]) -> Formula:
     pieces = []
     for place, part in enumerate(parts):
         shown = _operand(part, _Binding.OPEN if place == len(parts) - 1 else _Binding.PRODUCT)
+        if place == 0 and part.op == "number":
+            shown = formula(part)
         if place == 0 and part.op == "neg":
             shown = row(sign("−"), _operand(part.args[0], _Binding.PRODUCT))
         if _binding(part) == _Binding.FRACTION:

@@ -15,7 +15,7 @@ from .claim import finding
 from .outcome import Agreement, Comparison, Outcome, PrintedTable, Verdict
 
 EXTRA_DIGITS = 3
-_PRINTED = re.compile(r"(?P<bound><?)(?P<number>[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)(?P<percent>%?)")
+_PRINTED = re.compile(r"(?P<bound>[<>]?)(?P<number>[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)(?P<percent>%?)")
 
 Exact = Fraction | float  # a float only for the infinities
 
@@ -77,26 +77,27 @@ def agrees(printed: str, value: Any) -> bool:
 
 
 def _compare_exactly(printed: str, true: Exact) -> Agreement:
-    value, unit, is_bound = _read(printed)
-    if is_bound or math.inf in (abs(value), abs(true)):
-        return Agreement.AGREES if (true < value if is_bound else true == value) else Agreement.DIFFERS
+    value, unit, bound = _read(printed)
+    if bound or math.inf in (abs(value), abs(true)):
+        holds = {"<": true < value, ">": true > value, "": true == value}[bound]
+        return Agreement.AGREES if holds else Agreement.DIFFERS
     units_away = abs(true - value) / unit
     if units_away <= Fraction(1, 2):
         return Agreement.AGREES
     return Agreement.SLIP if units_away < Fraction(3, 2) else Agreement.DIFFERS
 
 
-def _read(printed: str) -> tuple[Exact, Fraction, bool]:
-    """The printed value, the unit of its last digit, and whether it is only an upper bound."""
+def _read(printed: str) -> tuple[Exact, Fraction, str]:
+    """The printed value, the unit of its last digit, and < or > if it is only a bound."""
     text = re.sub(r"\s|,(?=\d{3})", "", printed).replace("−", "-").replace("∞", "inf").lower()
     if text in ("inf", "-inf"):
-        return float(text), Fraction(1), False
+        return float(text), Fraction(1), ""
     match = _PRINTED.fullmatch(text)
     if match is None:
         raise FourfoldError(f"{printed!r} is not a printed number")
     number = Decimal(match["number"])
     scale = Fraction(1, 100 if match["percent"] else 1)
-    return Fraction(number) * scale, Fraction(10) ** int(number.as_tuple().exponent) * scale, bool(match["bound"])
+    return Fraction(number) * scale, Fraction(10) ** int(number.as_tuple().exponent) * scale, match["bound"]
 
 
 def _enclosure(true: Any) -> tuple[Exact, Exact]:

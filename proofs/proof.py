@@ -9,10 +9,11 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
 from ..numerics.errors import LimitError
-from .formulas import Eq, index, log
+from .formulas import Eq, exp, index, log
 from .kernel.errors import ProofError, allowance
 from .kernel.rules import Context, Line, NotShown, Use, limit_conditions
-from .kernel.terms import Operand, Relation, Term, bare, ordered, substitute, subterms, term, whole
+from .kernel.signs import plainly
+from .kernel.terms import POSITIVE, Operand, Relation, Term, bare, ordered, substitute, subterms, term, whole
 from .kernel.theorem import Statement
 from .search.combinations import ATTEMPT_STEPS, Search
 
@@ -53,8 +54,10 @@ class Proof:
         self.remarks: list[Remark] = []
         self._numbers: dict[Relation, int] = {}
         self._offered: list[Relation] = []  # what the search uses, unless it is told otherwise
+        self._promised: dict[Relation, Callable[[], object]] = {}
         self._pending: set[Relation] = set()
         self._hiding = False
+        self.may_write_out = True  # whether the search may write sums of fixed length term by term
         for size in ordered(letter for letter in statement.letters if letter.op == "size"):
             self._offer(self.add(Line(size >= size.args[1], "whole_numbers"), None))
         for assumption in statement.assumptions:
@@ -78,7 +81,7 @@ class Proof:
         if bare(goal.left).op == "limit":
             return self._limit(goal, reason, using)
         self.require_defined(goal.difference, *nonnegative)
-        facts = list(self._offered if using is None else using)
+        facts = list(self.offered() if using is None else using)
         for line in self._proposals(goal, facts, nonnegative, deep):
             with suppress(ProofError):
                 return self._offer(self.add(line, reason))
@@ -86,7 +89,7 @@ class Proof:
 
     def chain(self, start: Term, *steps: tuple[Term, str], using: Iterable[Relation] | None = None) -> Relation:
         """start = a = b = …, each step with its reason."""
-        facts, links = list(self._offered if using is None else using), []
+        facts, links = list(self.offered() if using is None else using), []
         for end, reason in steps:
             links.append(self.have(Eq(links[-1].right if links else start, end), reason, using=facts))
             if len(links) > 1 and self.number(links[-1]) == len(self.lines) - 1:
@@ -99,7 +102,7 @@ class Proof:
     ) -> Relation:
         """With no search: the goal's left − right is the sum of the `parts` and of `extra`, whose sign is evident."""
         uses = tuple(map(self._use, parts))
-        return self._either_way(Line(goal, "combination", uses, term(extra), bool(written_out)), reason)
+        return self.add_either_way(Line(goal, "combination", uses, term(extra), bool(written_out)), reason)
 
     def apply(
         self, function: Callable[[Term], Term], fact: Relation, reason: str | None = "", op: str = ""
@@ -110,11 +113,16 @@ class Proof:
     def gibbs(self, t: Term, reason: str | None = "The logarithm lies below its tangent at 1") -> Relation:
         return self._offer(self.add(Line(log(t) <= t - 1, "gibbs"), reason))
 
+    def modulus(self, t: Term) -> None:
+        """|t| ≥ t and |t| ≥ −t."""
+        for side in (t, -t):
+            self._offer(self.add(Line(abs(t) >= side, "modulus"), None))
+
     def cancel(
         self, goal: Relation, fact: Relation, reason: str | None = "", *, times: Operand = 1, power: int = 1
     ) -> Relation:
         """The fact's left − right is `times` × (the goal's left − right)^`power`: so x² ≤ 0 gives x = 0."""
-        return self._either_way(Line(goal, "cancellation", (self._use(Weighted(fact, times)),), term(power)), reason)
+        return self.add_either_way(Line(goal, "cancellation", (self._use(Weighted(fact, times)),), term(power)), reason)
 
     def telescope(self, goal: Relation, along: Term, reason: str | None = "") -> Relation:
         """An equation that is trivial when the index `along` is 1, and whose gap is the same at k + 1 as at k."""
@@ -122,7 +130,7 @@ class Proof:
         gaps = [substitute(goal.difference, {along: position}) for position in (k + 1, k)]
         step = self.have(Eq(*gaps), None)
         self._offered = [fact for fact in self._offered if fact != step]
-        return self._either_way(Line(goal, "telescoping", (Use(self.number(step)),), along), reason)
+        return self.add_either_way(Line(goal, "telescoping", (Use(self.number(step)),), along), reason)
 
     def at_least_one_more(self, fact: Relation, reason: str | None = "They are whole numbers") -> Relation:
         """From a > b, between whole numbers, a ≥ b + 1."""
@@ -137,8 +145,14 @@ class Proof:
         finally:
             self._hiding, self._offered = before, offered
 
+    def promise(self, lemma: Relation, prove: Callable[[], object]) -> None:
+        """Let the search use a lemma that is not proved yet. If it does, `prove` is called to add it."""
+        if not self.knows(lemma):
+            self._promised[lemma] = prove
+        self._offer(lemma)
+
     def follow(self, rule: str, goal: Relation, fact: Relation, reason: str | None) -> Relation:
-        return self._either_way(Line(goal, rule, (Use(self.number(fact)),)), reason)
+        return self.add_either_way(Line(goal, rule, (Use(self.number(fact)),)), reason)
 
     def add(self, line: Line, reason: str | None) -> Relation:
         """Hand a line to the kernel, first proving whatever it needs in order to be defined."""
@@ -150,6 +164,13 @@ class Proof:
         self.remarks.append(Remark(None if self._hiding else reason))
         return line.relation
 
+    def restate(self, line: Line, reason: str) -> None:
+        """Prove a known relation again, in a way that reads better."""
+        self.context.accept(line)
+        self._numbers[line.relation] = len(self.lines)
+        self.lines.append(line)
+        self.remarks.append(Remark(reason))
+
     def require_defined(self, *terms: Term) -> None:
         self._with_side_conditions(lambda: [self.context.require_defined(t) for t in terms])
 
@@ -157,12 +178,17 @@ class Proof:
         return relation in self._numbers
 
     def number(self, fact: Relation) -> int:
+        if not self.knows(fact) and fact in self._promised:
+            self._promised.pop(fact)()
         if not self.knows(fact):
             raise ProofError(f"{fact} has not been proved or assumed")
         return self._numbers[fact]
 
+    def offered(self) -> list[Relation]:
+        return [fact for fact in self._offered if self.knows(fact) or fact in self._promised]
+
     def equations(self) -> list[Relation]:
-        return [fact for fact in self._offered if fact.op == "="]
+        return [fact for fact in self.offered() if fact.op == "="]
 
     def _offer(self, fact: Relation) -> Relation:
         if fact not in self._offered and bare(fact.left).op != "limit":
@@ -179,7 +205,8 @@ class Proof:
         at = tuple((i, term(position)) for i, position in part.at.items())
         return Use(self.number(part.fact), at, term(part.times), tuple(part.over))
 
-    def _either_way(self, line: Line, reason: str | None) -> Relation:
+    def add_either_way(self, line: Line, reason: str | None) -> Relation:
+        """With its sums kept, or else written out."""
         try:
             return self._offer(self.add(line, reason))
         except ProofError:
@@ -204,44 +231,62 @@ class Proof:
 
     def _proposals(self, goal: Relation, facts: list[Relation], hints: Sequence[Term], deep: bool) -> Iterator[Line]:
         """Lines that may prove the goal, the cheapest first."""
-        ways = _ways([goal, *facts], goal)
+        ways = _ways([goal, *facts], goal) if self.may_write_out else [False]
         yield from self._evident(goal, ways)
         if goal.op == "!=":
             yield from self._by_sign(goal.difference, (">", "<"), goal, facts)
-        for written_out in ways if goal.op != "!=" else ():
+        elif goal.op == "=" and facts and deep and all(map(_is_product, (goal.left, goal.right))):
+            with suppress(ProofError):
+                yield self._by_logs(goal, facts)
+        proved = [fact for fact in facts if self.knows(fact)]
+        if self._pending and proved != facts and goal.op != "!=":  # a side condition seldom needs a lemma
+            yield from self._searched(goal, proved, ways, hints, deep)
+        if goal.op != "!=":
+            yield from self._searched(goal, facts, ways, hints, deep)
+        for written_out in ways if goal.op != "=" and deep else ():
+            _, factors = self.context.algebra(written_out).factors(goal.difference)
+            for factor in ordered(factors) if list(factors.values()) != [1] else ():
+                yield from self._by_sign(factor, (">", "<", ">=", "<="), goal, facts)
+
+    def _searched(
+        self, goal: Relation, facts: list[Relation], ways: list[bool], hints: Sequence[Term], deep: bool
+    ) -> Iterator[Line]:
+        for written_out in ways:
             fixed = [i for i in ordered(goal.difference.free) if written_out and whole(i.args[1])]
             with suppress(ProofError):
                 if fixed:
                     yield self._by_cases(goal, fixed[0], facts, hints, deep)
                 elif line := Search(self, goal, facts, written_out).line(hints, deep):
                     yield line
-        if goal.op != "=" and deep:
-            for written_out in ways:
-                for factor in ordered(self.context.algebra(written_out).factors(goal.difference)[1]):
-                    yield from self._by_sign(factor, (">", "<", ">=", "<="), goal, facts)
 
     def _evident(self, goal: Relation, ways: list[bool]) -> Iterator[Line]:
+        signed = goal.op != "=" or any(
+            fact.op in ("<=", ">=") and fact.left.op != "size" for fact in self.context.facts
+        )
         for written_out in ways:
-            vanishes = False
+            line = None
             with suppress(LimitError), allowance(ATTEMPT_STEPS):
-                vanishes = 0 in goal.signs and self.context.algebra(written_out).vanishes(goal.difference)
-            if vanishes:
-                yield Line(goal, "combination", written_out=written_out)
-        if goal.op != "=" or any(fact.op in ("<=", ">=") for fact in self.context.facts if fact.left.op != "size"):
-            signs = None
-            with suppress(LimitError), allowance(ATTEMPT_STEPS):
-                signs = self.context.signs(goal.difference, goal.signs)
-            if signs is not None and signs <= goal.signs:
-                yield Line(goal, "combination", extra=goal.difference)
+                if 0 in goal.signs and self.context.algebra(written_out).vanishes(goal.difference):
+                    line = Line(goal, "combination", written_out=written_out)
+                elif signed and self.context.signs(goal.difference, goal.signs, written_out) <= goal.signs:
+                    line = Line(goal, "combination", (), goal.difference, written_out)
+            yield from [line] if line else ()
 
     def _by_sign(self, t: Term, ops: Sequence[str], goal: Relation, facts: list[Relation]) -> Iterator[Line]:
         """Settle the sign of a factor of the goal, after which the goal may be evident."""
-        for op in ops if len(self.context.signs(t)) > 1 else ():
+        for op in ops if len(self.context.signs(t, written_out=self.may_write_out)) > 1 else ():
             with suppress(NotFound):
                 with self.aside():
                     self.have(Relation(t, op, term(0)), using=facts, deep=False)
-                yield Line(goal, "combination", extra=goal.difference)
+                yield Line(goal, "combination", (), goal.difference)
+                yield from self._evident(goal, [True] * self.may_write_out)
                 return
+
+    def _by_logs(self, goal: Relation, facts: list[Relation]) -> Line:
+        """Between products of positive factors, an equation is linear in their logs."""
+        with self.aside():
+            undone = self.apply(exp, self.have(goal.map(log), using=facts, deep=False))
+        return Line(goal, "combination", (Use(self.number(undone)),))
 
     def _by_cases(self, goal: Relation, along: Term, facts: list[Relation], hints: Sequence[Term], deep: bool) -> Line:
         uses = []
@@ -254,7 +299,7 @@ class Proof:
         return Line(goal, "cases", tuple(uses), along)
 
     def _limit(self, goal: Relation, reason: str | None, using: Iterable[Relation] | None) -> Relation:
-        facts = list(self._offered if using is None else using)
+        facts = list(self.offered() if using is None else using)
         for order in range(MAX_LIMIT_ORDER + 1):
             *vanishing, last = limit_conditions(goal, order)
             with suppress(ProofError):
@@ -269,10 +314,23 @@ class Proof:
         raise NotFound(f"l'Hôpital's rule does not give {goal}")
 
 
+def _is_product(t: Term) -> bool:
+    return (
+        bare(t).op in ("mul", "div")
+        and plainly(t) == POSITIVE
+        and not any(p.op == "add" and not p.free for p in subterms(t))
+    )
+
+
 def _ways(relations: list[Relation], goal: Relation) -> list[bool]:
-    """Whether to keep sums, to write them out, or both; if the goal names cells, writing out comes first."""
-    parts = list(subterms(*(relation.difference for relation in relations)))
-    if not any(t.op == "index" and whole(t.args[1]) for t in parts):
+    """Whether to keep sums, to write them out, or both. Short sums are written out first if the goal names cells."""
+    parts = subterms(*(relation.difference for relation in relations))
+    longest = max((whole(t.args[1]) or 0 for t in parts if t.op == "index"), default=0)
+    if not longest:
         return [False]
     cells = (t for t in subterms(goal.difference) if t.op == "cell" and t.args[1:])
-    return [True, False] if any(not cell.free for cell in cells) else [False, True]
+    return (
+        [True, False]
+        if longest <= 3 and not goal.difference.free and any(not cell.free for cell in cells)
+        else [False, True]
+    )

@@ -4,15 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
-from .claim import Part, combine, finding
+from .claim import Measured, Part, combine, finding
 from .derivation import steps
-from .examples import Draw, Given, Values, describe, given, point_from
+from .examples import Draw, Given, Values, describe, dummies, given, point_from
 from .kernel.errors import ProofError, allowance
 from .kernel.terms import Relation
 from .kernel.theorem import Certificate, Statement, Theorem, check
 from .kernel.values import Point
 from .notation import definitions, domains, quantified
-from .outcome import Evidence, Outcome, Verdict
+from .outcome import Evidence, Measurement, Outcome, Verdict
 from .proof import Proof, Remark
 from .tables import Table
 from .trials import Trials, certified
@@ -34,6 +34,7 @@ class _Stated:
     sample: Callable[[Draw], None] | None = None
     textbook: Sequence[str] = ()
     notes: Sequence[str] = ()
+    measured: Sequence[Measurement] = ()
 
     @cached_property
     def givens(self) -> list[Given]:
@@ -49,9 +50,12 @@ class _Stated:
     def trials(self) -> Trials:
         return Trials(self.statement, [item.arrange for item in self.givens] + ([self.sample] if self.sample else []))
 
+    def _point(self, values: Values) -> Point:
+        return point_from(values, self.statement.letters, dummies(self.statement))
+
     def _outcome(self, verdict: Verdict, summary: str) -> Outcome:
         outcome = stated(self.statement, finding(self.title, verdict, summary))
-        return replace(outcome, textbook=tuple(self.textbook), notes=tuple(self.notes))
+        return replace(outcome, textbook=tuple(self.textbook), notes=tuple(self.notes), measured=tuple(self.measured))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,38 +63,56 @@ class Proved(_Stated):
     """A statement to prove. `proof` takes whatever steps the search cannot find by itself.
 
     The tables in `zero_cells` are positive in the proof, which extends to zeros by continuity; the random check puts
-    zeros in them. `witness` gives an example by hand, in place of a drawn one.
+    zeros in them. `witness` gives an example by hand, in place of a drawn one. `evidence` is shown beside the
+    proof, and leaves the part undecided if it does not hold.
     """
 
     proof: Callable[[Proof], object] | None = None
     zero_cells: Sequence[Table] = ()
     witness: Values | None = None
+    evidence: Sequence[Measured] = ()
 
     def prove(self) -> tuple[Theorem, list[Remark]]:
         """The kernel's theorem, and how to show each line. A `ProofError` says what failed."""
+        witness, proof = self.example(), self.search()
+        return check(self.statement, Certificate(tuple(proof.lines), witness)), proof.remarks
+
+    def example(self) -> Point:
+        return self._point(self.witness) if self.witness else self.trials.witness()
+
+    def search(self) -> Proof:
         with allowance(MAX_SEARCH_STEPS):
-            witness = point_from(self.witness, self.statement.letters) if self.witness else self.trials.witness()
             proof = Proof(self.statement)
             if self.proof is not None:
                 self.proof(proof)
             for conclusion in self.statement.conclusions:
                 proof.have(conclusion, None if proof.knows(conclusion) and _shown(proof) else "")
-        return check(self.statement, Certificate(tuple(proof.lines), witness)), proof.remarks
+        return proof
 
     def check(self, *, seed: int, examples: int) -> Outcome:
         try:
             theorem, remarks = self.prove()
         except ProofError as error:
             return self._outcome(Verdict.UNDECIDED, f"The proof does not go through: {error}.")
+        if against := [item.title for item in self.evidence if not item.holds]:
+            return self._outcome(Verdict.UNDECIDED, f"The measurements do not bear it out: {'; '.join(against)}.")
         trials = replace(self.trials, zero_cells=self.zero_cells)
         evidence = trials.random_check(seed, examples) if examples else None
         if isinstance(evidence, Point):
             return self._outcome(Verdict.UNDECIDED, f"The random check fails at {describe(evidence)}.")
-        outcome = with_proof(self._outcome(Verdict.PROVED, f"{self.title}: proved."), theorem, remarks)
-        textbook = outcome.textbook + (CONTINUITY,) * bool(self.zero_cells)
+        outcome = with_proof(self._outcome(Verdict.PROVED, self._scope()), theorem, remarks)
+        for item in self.evidence:
+            outcome = replace(outcome, measured=(*outcome.measured, *item.tables), notes=(*outcome.notes, item.summary))
+        textbook = outcome.textbook + tuple(name for item in self.evidence for name in item.textbook)
+        textbook += (CONTINUITY,) * bool(self.zero_cells)
         found = evidence if isinstance(evidence, Evidence) and evidence.examples else None
-        shown = definitions(*self.statement.conclusions, *self.statement.assumptions, *_visible(theorem, remarks))
-        return replace(outcome, evidence=found, textbook=textbook, definitions=shown)
+        return replace(outcome, evidence=found, textbook=textbook)
+
+    def _scope(self) -> str:
+        sizes = sorted(letter.args[0] for letter in self.statement.letters if letter.op == "size")
+        every = f", for every {' and '.join(filter(None, [', '.join(sizes[:-1]), sizes[-1]]))}" if sizes else ""
+        where = "wherever the assumptions do" if self.statement.assumptions else "throughout its domain"
+        return f"It holds {where}{every}."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -102,7 +124,7 @@ class Refuted(_Stated):
 
     def check(self, *, seed: int, examples: int) -> Outcome:
         try:
-            point = point_from(self.at, self.statement.letters) if self.at else self.trials.counterexample()
+            point = self._point(self.at) if self.at else self.trials.counterexample()
             if point is None:
                 raise ProofError("no counterexample was found")
             counterexample = certified(self.statement, point)
@@ -121,17 +143,20 @@ class Refuted(_Stated):
 
 
 def stated(statement: Statement, outcome: Outcome) -> Outcome:
+    relations = statement.conclusions + statement.assumptions
     return replace(
         outcome,
         statements=tuple(map(quantified, statement.conclusions)),
-        definitions=definitions(*statement.conclusions, *statement.assumptions),
-        assumptions=tuple(map(quantified, statement.assumptions)) + domains(statement.letters),
+        definitions=definitions(*relations),
+        assumptions=tuple(map(quantified, statement.assumptions))
+        + domains(statement.letters - dummies(statement), *relations),
     )
 
 
 def with_proof(outcome: Outcome, theorem: Theorem, remarks: Sequence[Remark]) -> Outcome:
-    witness = describe(theorem.certificate.witness) if theorem.statement.letters else None
-    return replace(outcome, witness=witness, steps=steps(theorem, remarks))
+    witness = describe(theorem.certificate.witness, dummies(theorem.statement)) if theorem.statement.letters else None
+    names = definitions(*theorem.statement.conclusions, *theorem.statement.assumptions, *_visible(theorem, remarks))
+    return replace(outcome, witness=witness, steps=steps(theorem, remarks), definitions=names)
 
 
 def _shown(proof: Proof) -> bool:

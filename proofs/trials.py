@@ -1,5 +1,6 @@
 """Trying a statement on examples: the witness, the random check and the search for a counterexample."""
 
+import itertools
 import random
 import tempfile
 import threading
@@ -12,12 +13,12 @@ from typing import Any
 from flint import arb, fmpq
 
 from ..numerics.precision import working_precision
-from .examples import Draw, describe
+from .examples import Draw, describe, dummies
 from .formulas import exp
 from .kernel.calculus import unfold
 from .kernel.errors import ProofError
 from .kernel.terms import Relation, Term, bare, substitute
-from .kernel.theorem import Statement, failure, require_satisfied
+from .kernel.theorem import Statement, expanded_at, failure, require_satisfied
 from .kernel.values import PRECISIONS, Evaluation, Places, Point, Undefined, signs_of
 from .notation import formula
 from .outcome import Counterexample, Evidence
@@ -25,6 +26,7 @@ from .tables import Table
 
 LARGEST = 30  # of the whole numbers that the random check builds its examples from
 ATTEMPTS = 300
+CHOICES = 127  # bytes behind one random example: one draw costs far less than one for each cell
 _NEAR = exp(-35)  # a limit is tried this far from its point
 _STORAGE = threading.Lock()
 
@@ -83,13 +85,13 @@ class Trials:
             deadline=None,
             verbosity=hypothesis.Verbosity.quiet,
             phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
-            suppress_health_check=list(hypothesis.HealthCheck),
+            suppress_health_check=list(hypothesis.HealthCheck),  # pyright: ignore[reportArgumentType]
             report_multiple_bugs=False,
         )
-        @hypothesis.given(strategies.randoms(use_true_random=False))
-        def trial(generator: random.Random) -> None:
+        @hypothesis.given(strategies.binary(min_size=CHOICES, max_size=CHOICES))
+        def trial(choices: bytes) -> None:
             try:
-                point = self.draw(generator.randint, LARGEST, zeros=True)
+                point = self.draw(_integers(choices), LARGEST, zeros=True)
                 holds = self._holds_at(point)
             except Undefined:
                 hypothesis.reject()
@@ -123,6 +125,12 @@ class _Failed(Exception):
     pass
 
 
+def _integers(choices: bytes) -> Callable[[int, int], int]:
+    """Whole numbers that fall as the bytes do, so that shrinking the bytes shrinks the example."""
+    stream = itertools.cycle(choices)
+    return lambda low, high: low + next(stream) * (high - low + 1) // 256
+
+
 def _finite(relation: Relation) -> Relation:
     """A limit cannot be evaluated, so see instead that its function is close to it near the point."""
     if bare(relation.left).op != "limit":
@@ -153,16 +161,27 @@ def certified(statement: Statement, point: Point) -> Counterexample:
     relation, places = found
     at = {index: Term("number", Fraction(value)) for index, value in places.items()}
     left, right, exact = _sides(relation, point, places)
-    return Counterexample(describe(point), formula(relation.map(lambda side: substitute(side, at))), left, right, exact)
+    return Counterexample(
+        describe(point, dummies(statement)),
+        formula(relation.map(lambda side: substitute(side, at))),
+        left,
+        right,
+        exact,
+    )
 
 
 def _sides(relation: Relation, point: Point, places: Places) -> tuple[str, str, bool]:
-    """Both values, with enough digits to tell them apart."""
+    """Both values, with enough digits to tell them apart; or, past 60, the second as the first plus the gap."""
     with working_precision(PRECISIONS[-1]):
         evaluation = Evaluation(point)
         values = [evaluation.value(side, places) for side in (relation.left, relation.right)]
-        digits = next((n for n in range(6, 1200, 3) if len({_decimal(value, n) for value in values}) > 1), 6)
-        left, right = (_shown(value, digits + 3 * (digits > 6)) for value in values)
+        digits = next((n for n in range(6, 61, 3) if _decimal(values[0], n) != _decimal(values[1], n)), None)
+        left, right = (_shown(value, 6 if digits in (None, 6) else digits + 3) for value in values)
+        gap = values[1] - values[0]
+        if 0 in signs_of(gap) and not point.until:
+            gap = -evaluation.value(expanded_at(relation.difference, point, places), {})
+        if digits is None and 0 not in signs_of(gap):
+            right = f"{left} {'+' if gap > 0 else '−'} {_decimal(abs(gap), 6)}"
     return left, right, all(isinstance(value, fmpq) for value in values)
 
 

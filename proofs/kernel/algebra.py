@@ -16,7 +16,7 @@ from .errors import ProofError, spend
 from .polynomials import ONE, Factors, Monomial, Polynomial, add, as_term, atom, constant, plain, rational, scale
 from .signs import SignTable
 from .sums import contract, summed
-from .terms import NEGATIVE, POSITIVE, Term, add_all, bare, exact_power, offset, substitute, term, whole
+from .terms import NEGATIVE, POSITIVE, Term, add_all, bare, exact_power, fresh, offset, substitute, term, whole
 
 
 class Algebra:
@@ -25,6 +25,7 @@ class Algebra:
     def __init__(self, written_out: bool = False) -> None:
         self.written_out = written_out
         self.signs = SignTable(self)
+        self.sums: dict[tuple[Monomial, frozenset[Term]], Polynomial] = {}
         self._forms: dict[Term, Polynomial] = {}
         self._factors: dict[Term, tuple[fmpq, Factors]] = {}
         self._lacked_a_sign = False
@@ -32,7 +33,7 @@ class Algebra:
     def refresh(self) -> None:
         """A sign has been learnt, so forms that were left as they stood for want of one are worked out again."""
         if self._lacked_a_sign:
-            self._forms, self._factors, self._lacked_a_sign = {}, {}, False
+            self.sums, self._forms, self._factors, self._lacked_a_sign = {}, {}, {}, False
 
     def vanishes(self, t: Term) -> bool:
         """Whether the term is identically zero."""
@@ -82,7 +83,8 @@ class Algebra:
                 spend(size)
                 return self.normal(add_all([substitute(body, {index: term(k)}) for k in range(1, size + 1)]))
             case "sum", body, index:
-                return summed(self, self.normal(body), frozenset({index}))
+                plain_index = fresh(index.args[1], body.free) if index.args[0][:1] == "#" else index
+                return summed(self, self.normal(substitute(body, {index: plain_index})), frozenset({plain_index}))
             case "product", body, index:
                 return self._exp(self.normal(Term("sum", Term("log", body), index)))
             case "derivative", *_:
@@ -216,6 +218,8 @@ class Algebra:
 
 def _position(position: Term) -> Term:
     base, shift = offset(position)
+    if base is not None and base.op == "index" and whole(base.args[1]) == 1:
+        return term(1 + shift)
     return term(shift) if base is None else base + shift if shift else base
 
 

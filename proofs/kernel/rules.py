@@ -68,12 +68,12 @@ class Context:
         for unlearnt in self._unlearnt.values():
             unlearnt.append((t, signs))
 
-    def signs(self, t: Term, enough: Signs = ZERO) -> Signs:
+    def signs(self, t: Term, enough: Signs = ZERO, written_out: bool = True) -> Signs:
         """The signs of a defined term, sought no further than to lie within `enough`."""
         signs = plainly(t)
-        for written_out in (False, True):
+        for way in (False, written_out):
             if len(signs) > 1 and not signs <= enough:
-                signs &= self.algebra(written_out).signs.of(t)
+                signs &= self.algebra(way).signs.of(t)
         return signs
 
     def require_defined(self, t: Term) -> None:
@@ -106,7 +106,7 @@ class Context:
 
     def require_equal(self, line: Line, left: Term, right: Term) -> None:
         if left is not right and not self.algebra(line.written_out).vanishes(left - right):
-            raise ProofError(f"it needs {_brief(left)} to expand to the same as {_brief(right)}, and it does not")
+            raise ProofError(f"it needs {brief(left)} to expand to the same as {brief(right)}, and it does not")
 
 
 def _condition(t: Term) -> tuple[Term, str] | None:
@@ -131,7 +131,7 @@ def is_integer(t: Term) -> bool:
     return whole(t) is not None or t.op in ("size", "index", "delta", "factorial")
 
 
-def _brief(t: Term) -> str:
+def brief(t: Term) -> str:
     return f"a term of {t.weight:,} parts" if t.weight > 2_000 else str(t) if len(str(t)) < 200 else f"{t!s:.200}…"
 
 
@@ -157,12 +157,13 @@ def assumption(context: Context, line: Line) -> None:
 def combination(context: Context, line: Line) -> None:
     """left − right = Σ multiplier × (an earlier left − right) + extra, so its sign follows from theirs."""
     context.require_defined(line.extra)
-    enough = line.relation.signs
-    parts, signs = [line.extra], context.signs(line.extra, enough)
+    parts, signs = [line.extra], context.signs(line.extra, line.relation.signs, line.written_out)
     for use in line.uses:
         premise = context.premise(use)
         part = use.times * premise.difference
-        part_signs = ZERO if premise.op == "=" else times(context.signs(use.times), premise.signs)
+        part_signs = (
+            ZERO if premise.op == "=" else times(context.signs(use.times, ZERO, line.written_out), premise.signs)
+        )
         for index in use.over:
             part, part_signs = Term("sum", part, index), plus(part_signs, part_signs)
         parts.append(part)
@@ -196,6 +197,13 @@ def gibbs(context: Context, line: Line) -> None:
     left = bare(line.relation.left)
     _require(left.op == "log" and line.relation.op == "<=", "it is not of the form log t ≤ t − 1")
     context.require_equal(line, line.relation.right, left.args[0] - 1)
+
+
+def modulus(context: Context, line: Line) -> None:
+    """|t| ≥ t and |t| ≥ −t."""
+    left, right = bare(line.relation.left), line.relation.right
+    _require(left.op == "abs" and line.relation.op == ">=", "it is not of the form |t| ≥ t")
+    context.require_equal(line, left.args[0] ** 2, right**2)
 
 
 def telescoping(context: Context, line: Line) -> None:
@@ -256,7 +264,5 @@ def limit(context: Context, line: Line) -> None:
         context.require_defined(Term("derivative", part, variable, point))
 
 
-RULES: dict[str, Callable[[Context, Line], None]] = {
-    rule.__name__: rule
-    for rule in (assumption, combination, cancellation, function, gibbs, telescoping, cases, whole_numbers, limit)
-}
+_RULES = assumption, combination, cancellation, function, gibbs, modulus, telescoping, cases, whole_numbers, limit
+RULES: dict[str, Callable[[Context, Line], None]] = {rule.__name__: rule for rule in _RULES}

@@ -20,7 +20,12 @@ Indices = frozenset[Term]
 
 def summed(algebra: "Algebra", body: Polynomial, bound: Indices) -> Polynomial:
     """The sum of `body` over all values of the indices `bound`."""
-    return add(scale(_open(algebra, monomial, bound), c) for monomial, c in body.items())
+    parts = []
+    for monomial, coefficient in body.items():
+        if (total := algebra.sums.get((monomial, bound))) is None:
+            total = algebra.sums[monomial, bound] = _open(algebra, monomial, bound)
+        parts.append(scale(total, coefficient))
+    return add(parts)
 
 
 def opened(algebra: "Algebra", monomial: Monomial, inner: Term, taken: Indices) -> tuple[Polynomial, Term]:

@@ -63,7 +63,7 @@ class Term:
     weight: int  # the number of nodes
     binders: int  # the deepest nesting of sums and products
     key: int  # orders terms, the same in every run
-    shape: int  # a key that is blind to indices
+    shape: int  # a key that is blind to free indices
 
     def __new__(cls, op: str, *args: Any) -> Term:
         kinds = "".join("ta"[arg.op == "array"] if type(arg) is Term else _KINDS.get(type(arg), "?") for arg in args)
@@ -310,7 +310,10 @@ def _attributes(term: Term, op: str, args: tuple[Any, ...]) -> dict[str, Any]:
     free = frozenset().union(*(part.free for part in parts))
     letters = frozenset().union(*(part.letters for part in parts))
     binds = op in ("sum", "product")
-    shapes = sorted(part.shape for part in (parts[:1] if op == "cell" else () if op == "delta" else parts))
+    shapes = sorted(part.shape for part in parts)
+    if op in ("cell", "delta"):  # of a position, only whether a sum in normal form binds it
+        marks = [sum(index.key for index in part.free if index.args[0][:1] == "#") for part in parts]
+        shapes = [parts[0].shape, *marks] if op == "cell" else sorted(marks)
     return {
         "op": op,
         "args": args,

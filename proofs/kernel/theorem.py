@@ -5,8 +5,10 @@ from dataclasses import InitVar, dataclass
 from .algebra import Algebra
 from .calculus import unfold
 from .errors import ProofError, allowance
-from .rules import Context, Line
-from .terms import ZERO, Relation, Signs, Term, add_all, bare, multiply_all, rebuild, term
+from .polynomials import as_term
+from .rules import Context, Line, brief
+from .signs import plus
+from .terms import NEGATIVE, POSITIVE, Relation, Signs, Term, add_all, bare, multiply_all, rebuild, term
 from .values import Places, Point, Undefined, signs_at
 
 MAX_CHECK_STEPS = 3_000_000
@@ -55,7 +57,8 @@ def check(statement: Statement, certificate: Certificate) -> Theorem:
             try:
                 context.accept(line)
             except ProofError as error:
-                raise ProofError(f"line {number}, {line.relation}, is refused: {error}") from error
+                shown = f"{brief(line.relation.left)} {line.relation.op} {brief(line.relation.right)}"
+                raise ProofError(f"line {number}, {shown}, is refused: {error}") from error
     for conclusion in statement.conclusions:
         if conclusion not in context.facts:
             raise ProofError(f"no line proves {conclusion}")
@@ -73,20 +76,55 @@ def failure(statement: Statement, point: Point) -> tuple[Relation, Places] | Non
 
 
 def require_satisfied(statement: Statement, point: Point) -> None:
-    """The point lies in the domain and certainly satisfies every assumption."""
+    """The point lies in the domain and certainly satisfies every assumption.
+
+    On a segment, all assumptions hold throughout but for one equation, which is continuous there and changes sign. By
+    the intermediate value theorem, some point of the segment satisfies them all.
+    """
     if len({letter.args[0] for letter in statement.letters}) < len(statement.letters):
         raise ProofError("two different variables have the same name")
-    point.require_in_domain(statement.letters)
+    if any("count" in array.args[1] for array in point.until):
+        raise ProofError("a count cannot move along a segment")
+    for end in point.ends():
+        end.require_in_domain(statement.letters)
+    crossed = False
     for assumption in statement.assumptions:
-        gap = assumption.difference
-        if not all(_signs(gap, point, places) <= assumption.signs for places in point.places(gap)):
-            raise Undefined(f"the example is not shown to satisfy {assumption}")
+        for places in point.places(gap := assumption.difference):
+            if _signs(gap, point, places) <= assumption.signs:
+                continue
+            at_ends = {_signs(gap, end, places) for end in point.ends()} if point.until else set()
+            if crossed or assumption.op != "=" or at_ends != {POSITIVE, NEGATIVE}:
+                raise Undefined(f"the example is not shown to satisfy {assumption}")
+            crossed = True
 
 
 def _signs(t: Term, point: Point, places: Places) -> Signs:
-    """No enclosure can show that an irrational expression is zero, but its expansion can."""
+    """The signs of the term at the point, or anywhere on the segment."""
+    moving = t.letters.intersection(point.until)
+    if moving and is_affine(t, moving):
+        start, finish = (_signs(t, end, places) for end in point.ends())
+        return start | finish | plus(start, finish)
     signs = signs_at(t, point, places)
-    return ZERO if len(signs) > 1 and Algebra().vanishes(_with_values(unfold(t), point, places)) else signs
+    if len(signs) == 1 or moving:
+        return signs
+    return signs & signs_at(expanded_at(t, point, places), point)
+
+
+def expanded_at(t: Term, point: Point, places: Places) -> Term:
+    """The term's value as a formula in numbers. No enclosure can show that irrationals cancel exactly, but this can."""
+    algebra = Algebra()
+    form = algebra.normal(_with_values(unfold(t), point, places))
+    return as_term(form) if algebra.numerator(form) else term(0)
+
+
+def is_affine(t: Term, arrays: frozenset[Term]) -> bool:
+    """Whether the term is evidently of degree at most one in the cells of these arrays."""
+    t = bare(t)
+    moving = [part for part in t.parts if part.letters & arrays]
+    if t.op == "cell" or not moving:
+        return True
+    scaled = len(moving) == 1 and (t.op == "mul" or (t.op == "div" and moving[0] is t.args[0]))
+    return (scaled or t.op in ("add", "neg", "sum")) and all(is_affine(part, arrays) for part in moving)
 
 
 def _with_values(t: Term, point: Point, places: Places) -> Term:

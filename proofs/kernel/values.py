@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -19,6 +19,7 @@ PRECISIONS = (192, 4096)  # bits
 
 Number = Any  # fmpq or arb
 Places = Mapping[Term, int]
+Cells = Mapping[tuple[int, ...], Fraction]
 
 
 class Undefined(ProofError):
@@ -27,10 +28,17 @@ class Undefined(ProofError):
 
 @dataclass(frozen=True)
 class Point:
-    """A whole number for each size, and for each array a fraction in every cell, keyed by position from 1."""
+    """A whole number for each size, and for each array a fraction in every cell, keyed by position from 1.
+
+    An irrational point is given as a segment that it lies on: from `cells` to the other values in `until`.
+    """
 
     sizes: Mapping[Term, int]
-    cells: Mapping[Term, Mapping[tuple[int, ...], Fraction]]
+    cells: Mapping[Term, Cells]
+    until: Mapping[Term, Cells] = field(default_factory=dict)
+
+    def ends(self) -> tuple["Point", "Point"]:
+        return Point(self.sizes, self.cells), Point(self.sizes, {**self.cells, **self.until})
 
     def locate(self, position: Term, places: Places) -> int:
         base, shift = offset(position)
@@ -80,7 +88,7 @@ def signs_of(value: Number) -> Signs:
 
 
 class Evaluation:
-    """Values at one point, at the working precision. With `limits`, 0·log(…) is 0, as is 0 to a positive power."""
+    """Values at one point, at the working precision. With `limits`, 0·log(…) and 0^x (x > 0) are 0, and x^0 is 1."""
 
     def __init__(self, point: Point, *, limits: bool = False) -> None:
         self._point, self._limits = point, limits
@@ -99,7 +107,9 @@ class Evaluation:
         op, args, point = t.op, t.args, self._point
         match op:
             case "cell":
-                return rational(point.cells[args[0]][tuple(point.locate(at, places) for at in args[1:])])
+                at = tuple(point.locate(position, places) for position in args[1:])
+                start = rational(point.cells[args[0]][at])
+                return arb(start).union(rational(point.until[args[0]][at])) if args[0] in point.until else start
             case "size" | "index":
                 return fmpq(point.locate(t, places))
             case "delta":
@@ -113,6 +123,8 @@ class Evaluation:
                 weights = [self.value(part, places) for part in args if bare(part).op != "log"]
                 if any(_is(0, weight) for weight in weights):
                     return fmpq(0)
+            case "pow" if self._limits and _is(0, self.value(args[1], places)):
+                return fmpq(1)
             case "limit":
                 raise Undefined("a limit has no value until it is proved")
         return self._operate(t, *(self.value(part, places) for part in args))

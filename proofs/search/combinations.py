@@ -1,42 +1,32 @@
 """Finds a relation as a combination of known ones: exactly for an equation, up to non-negative terms otherwise."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from flint import fmpq
 
 from ...numerics.errors import LimitError
-from ...numerics.precision import working_precision
 from ..kernel import polynomials as poly
 from ..kernel.errors import allowance
 from ..kernel.polynomials import ONE, Monomial, Polynomial, add, as_term, plain, scale
 from ..kernel.rules import Line, Use
-from ..kernel.signs import times
-from ..kernel.terms import NEGATIVE, POSITIVE, ZERO, Relation, Signs, Term, add_all, term
-from ..kernel.values import Evaluation, Point
+from ..kernel.terms import NEGATIVE, POSITIVE, Relation, Signs, Term, add_all, bare, subterms, term
 from . import lemmas
+from .candidates import Candidates
 from .matching import Matcher, Move
-from .simplex import nonnegative_weights
 from .span import Span
 
 if TYPE_CHECKING:
     from ..proof import Proof
 
 ATTEMPT_STEPS = 150_000
-WRITTEN_OUT_STEPS = 400_000
+EQUATION_STEPS = 50_000
+WRITTEN_OUT_STEPS = 250_000
 MAX_SIGNED_MONOMIALS = 400
 
-
-class _Signed(NamedTuple):
-    """A polynomial that is not negative: `direction` times a move on an inequality, or times an evident term."""
-
-    polynomial: Polynomial
-    source: Move | Term
-    direction: int
-    strict: bool
+_Found = tuple[dict[Move, fmpq], list[Term]]  # the weight of each move, and terms of evident sign
 
 
 class Search:
@@ -50,9 +40,16 @@ class Search:
         self._lemmas: dict[Relation, Callable[[], object]] = {}
 
     def line(self, hints: Sequence[Term], deep: bool) -> Line | None:
-        """Try the cheap ways first: as it stands, then with its denominators cleared, then inside its functions."""
-        for cleared, inside in [(False, False), (True, False), (False, True)][: 3 if deep else 2]:
-            with suppress(LimitError), allowance(WRITTEN_OUT_STEPS if self._algebra.written_out else ATTEMPT_STEPS):
+        """Try the goal as it stands, with its denominators cleared, and inside its functions: the likeliest first."""
+        attempts = [(False, False), (True, False), (False, True)][: 3 if deep else 2]
+        logs = [bare(t.args[0]) for t in subterms(self._goal.difference) if t.op == "log"]
+        if deep and any(argument.op == "add" for argument in logs):
+            attempts.insert(0, attempts.pop())
+        elif self._algebra.written_out and not logs:
+            attempts.insert(0, attempts.pop(1))
+        steps = ATTEMPT_STEPS if self._goal.op != "=" else EQUATION_STEPS
+        for cleared, inside in attempts:
+            with suppress(LimitError), allowance(WRITTEN_OUT_STEPS if self._algebra.written_out else steps):
                 if (found := self._attempt(hints, cleared, inside)) is not None:
                     break
         else:
@@ -61,18 +58,19 @@ class Search:
 
     def _attempt(
         self, hints: Sequence[Term], cleared: bool, inside: bool
-    ) -> tuple[dict[Move, fmpq], list[Term], Monomial] | None:
-        target, below = self._algebra.normal(self._goal.difference), ONE
+    ) -> tuple[dict[Move, fmpq], list[Term], list[Term]] | None:
+        target, below = self._algebra.normal(self._goal.difference), []
         if cleared:
-            below = Monomial((base, -power) for base, power in poly.denominator(target).items())
-            if not below or (self._goal.op != "=" and self._signs(below) != POSITIVE):
+            inverse = Monomial((base, -power) for base, power in poly.denominator(target).items())
+            signs = POSITIVE if self._goal.op == "=" else self._signs(inverse)
+            if not inverse or signs not in (POSITIVE, NEGATIVE):
                 return None
-            target = self._algebra.numerator(target)
-        signed = [] if self._goal.op == "=" else self._signed([target], hints)
-        span = self._span([target, *(item.polynomial for item in signed)], inside)
+            target, below = scale(self._algebra.numerator(target), max(signs)), [as_term({inverse: fmpq(max(signs))})]
+        others = [] if self._goal.op == "=" else [*hints, *(fact.difference for fact in self._inequalities)]
+        span = self._span([target, *map(self._algebra.normal, others)], inside)
         if span is None:
             return None
-        found = self._equation(span, target) if self._goal.op == "=" else self._inequality(span, target, signed, hints)
+        found = self._equation(span, target) if self._goal.op == "=" else self._inequality(span, target, hints)
         return found and (*found, below)
 
     def _span(self, targets: list[Polynomial], inside: bool) -> Span | None:
@@ -95,61 +93,41 @@ class Search:
             self._lemmas[relation] = prove
             matcher.add(relation)
 
-    def _equation(self, span: Span, target: Polynomial) -> tuple[dict[Move, fmpq], list[Term]] | None:
+    def _equation(self, span: Span, target: Polynomial) -> _Found | None:
         for _ in span.grow([target]):
             if (moves := span.express(target)) is not None:
                 return moves, []
         return None
 
-    def _inequality(
-        self, span: Span, target: Polynomial, signed: list[_Signed], hints: Sequence[Term]
-    ) -> tuple[dict[Move, fmpq], list[Term]] | None:
+    def _inequality(self, span: Span, target: Polynomial, hints: Sequence[Term]) -> _Found | None:
+        """First with the equations that touch the target, and then with those that touch the candidates too."""
         direction = 1 if 1 in self._goal.signs else -1
-        target, size = scale(target, direction), -1
-        for _ in span.grow([target, *(item.polynomial for item in signed)], rounds=1):
-            span.remainder(target)
-            if size == (size := len(span.seen)):
-                continue
-            nearby = [dict.fromkeys(list(span.seen)[:MAX_SIGNED_MONOMIALS], fmpq(1)), target]
-            candidates = self._signed(nearby + [item.polynomial for item in signed], hints)
-            weights = _weights(span, target, candidates, strict=0 not in self._goal.signs)
-            if weights is not None:
-                rest = add([target, *(scale(item.polynomial, -weight) for item, weight in weights)])
-                moves = {move: weight * direction for move, weight in (span.express(rest) or {}).items()}
-                weighted = [(item.source, weight * item.direction * direction) for item, weight in weights]
-                moves |= {source: weight for source, weight in weighted if isinstance(source, Move)}
-                return moves, [term(plain(weight)) * source for source, weight in weighted if isinstance(source, Term)]
+        target, tried = scale(target, direction), None
+        candidates = Candidates(self._algebra, self._inequalities, hints)
+        for widely in (False, True):
+            for _ in span.grow([target, *(item.polynomial for item in candidates.found if widely)], rounds=int(widely)):
+                span.remainder(target)
+                candidates.look_near(list(span.seen)[:MAX_SIGNED_MONOMIALS])
+                if tried == (tried := (len(candidates.found), span.dimension)):
+                    continue
+                if (weights := candidates.weights(span, target, strict=0 not in self._goal.signs)) is not None:
+                    rest = add([target, *(scale(item.polynomial, -weight) for item, weight in weights)])
+                    moves = {move: weight * direction for move, weight in (span.express(rest) or {}).items()}
+                    weighted = [(item.source, weight * item.direction * direction) for item, weight in weights]
+                    moves |= {source: weight for source, weight in weighted if isinstance(source, Move)}
+                    return moves, [term(plain(weight)) * t for t, weight in weighted if isinstance(t, Term)]
         return None
-
-    def _signed(self, near: list[Polynomial], hints: Sequence[Term]) -> list[_Signed]:
-        """The known inequalities and evident terms that could help with these monomials."""
-        matcher = Matcher(self._algebra, self._inequalities)
-        monomials = list(dict.fromkeys([ONE, *(monomial for polynomial in near for monomial in polynomial)]))
-        moves = [Move(fact, at, ONE, ()) for fact in self._inequalities for at in matcher.cases(fact)]
-        moves += [move for m in monomials for raising in (False, True) for move in matcher.moves(m, raising)]
-        found = [(move, times(self._signs(move.times), move.relation.signs)) for move in dict.fromkeys(moves)]
-        evident = [*hints, *(as_term({m: fmpq(1)}) for m in monomials), *(t for m in monomials for t in _brackets(m))]
-        found += [(t, self._algebra.signs.of(t)) for t in evident]
-        return [
-            _Signed(scale(self._form(matcher, source), max(signs - ZERO)), source, max(signs - ZERO), 0 not in signs)
-            for source, signs in found
-            if signs - ZERO in (POSITIVE, NEGATIVE)
-        ]
-
-    def _form(self, matcher: Matcher, source: Move | Term) -> Polynomial:
-        return matcher.polynomial(source) if isinstance(source, Move) else self._algebra.normal(source)
 
     def _signs(self, monomial: Monomial) -> Signs:
         return self._algebra.signs.of(as_term({monomial: fmpq(1)}))
 
-    def _assemble(self, moves: dict[Move, fmpq], evident: list[Term], below: Monomial) -> Line:
+    def _assemble(self, moves: dict[Move, fmpq], evident: list[Term], divisor: list[Term]) -> Line:
         multipliers: dict[Move, Polynomial] = defaultdict(dict)
         for move, weight in moves.items():
             multipliers[move._replace(times=ONE)][move.times] = weight
         for relation in dict.fromkeys(move.relation for move in moves):
-            if not self._proof.knows(relation):
+            if relation in self._lemmas and not self._proof.knows(relation):
                 self._lemmas[relation]()
-        divisor = [as_term({below: fmpq(1)})] if below else []
         uses = (
             Use(self._proof.number(move.relation), move.at, _times(as_term(multiplier), divisor), move.over)
             for move, multiplier in multipliers.items()
@@ -160,30 +138,3 @@ class Search:
 
 def _times(t: Term, factors: list[Term]) -> Term:
     return Term("mul", t, *factors) if factors else t
-
-
-def _weights(
-    span: Span, target: Polynomial, candidates: list[_Signed], strict: bool
-) -> list[tuple[_Signed, fmpq]] | None:
-    """Weights with Σ weight × candidate = target, modulo the span; if `strict`, some on a positive candidate."""
-    columns: list[dict[object, fmpq]] = [dict(span.remainder(item.polynomial).items()) for item in candidates]
-    if not strict:
-        found = nonnegative_weights(columns, span.remainder(target))
-        return None if found is None else [(candidates[number], weight) for number, weight in found.items()]
-    columns = [
-        column | ({"strict": fmpq(1)} if item.strict else {}) for column, item in zip(columns, candidates, strict=True)
-    ]
-    found = nonnegative_weights([*columns, scale(span.remainder(target), -1)], {"strict": fmpq(1)}) or {}
-    copies = found.pop(len(columns), None)  # of the target
-    return None if copies is None else [(candidates[number], weight / copies) for number, weight in found.items()]
-
-
-def _brackets(monomial: Monomial) -> Iterator[Term]:
-    """For an irrational constant such as log 2, its distances from rationals just below and just above it."""
-    if monomial and not any(base.letters or base.free for base, _ in monomial):
-        t = as_term({monomial: fmpq(1)})
-        with working_precision(512):
-            value = Evaluation(Point({}, {})).value(t, {})
-            whole_part = (value * 10**60).floor().unique_fmpz() if not isinstance(value, fmpq) else None
-        if whole_part is not None:
-            yield from (t - Fraction(int(whole_part) + shift, 10**60) for shift in (0, 1))

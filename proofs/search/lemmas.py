@@ -79,10 +79,11 @@ def _argument(base: Term, power: Exponent) -> tuple[Term, list[Callable[[Term], 
 
 def _carry(proof: "Proof", equation: Relation, functions: list[Callable[[Term], Term]]) -> None:
     proof.have(equation, None, deep=False)
-    signs = proof.context.signs(equation.left)
+    signs = proof.context.signs(equation.left, written_out=proof.may_write_out)
     for op in (op for op, allowed in RELATIONS.items() if allowed == signs):
         same_sign = Relation(equation.right, op, term(0))
-        proof.add(Line(same_sign, "combination", (Use(proof.number(equation), times=term(-1)),), equation.left), None)
+        line = Line(same_sign, "combination", (Use(proof.number(equation), times=term(-1)),), equation.left)
+        proof.add_either_way(line, None)
     for function in functions:
         equation = proof.follow("function", equation.map(function), equation, None)
 

@@ -4,6 +4,7 @@ import itertools
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq
@@ -28,7 +29,7 @@ class Move(NamedTuple):
 
 @dataclass(frozen=True)
 class Pattern:
-    """One monomial of a relation. Replacing it by the others `raises` the degree, or does not."""
+    """One monomial of a relation. It `raises` if the other monomials have a higher degree, or more indices."""
 
     relation: Relation
     fixed: tuple[tuple[Term, Term], ...]
@@ -43,6 +44,7 @@ class Matcher:
         self._patterns: dict[Term | int, list[Pattern]] = defaultdict(list)
         self._flat: dict[Monomial, tuple[Indices, Monomial]] = {}
         self._instances: dict[tuple[Relation, tuple[tuple[Term, Term], ...]], Polynomial] = {}
+        self._renamings: dict[tuple[Term, ...], Polynomial] = {}
         for relation in relations:
             self.add(relation)
 
@@ -54,7 +56,9 @@ class Matcher:
                 factors = tuple(sorted(monomial, key=lambda factor: (-len(factor[0].free), factor[0].key)))
                 if factors:
                     first = factors[0][0]
-                    pattern = Pattern(relation, fixed, bound, factors, rank(monomial)[0] < top)
+                    set_here = frozenset(dict(fixed)).union(*(base.free for base, _ in factors))
+                    raises = rank(monomial)[0] < top or not relation.difference.free <= set_here
+                    pattern = Pattern(relation, fixed, bound, factors, raises)
                     self._patterns[first.shape if first.free else first].append(pattern)
 
     def cases(self, relation: Relation) -> Iterator[tuple[tuple[Term, Term], ...]]:
@@ -107,9 +111,15 @@ class Matcher:
         powers = dict(body)
         for base in ordered(base for base in powers if base is wanted or (wanted.free and base.shape == wanted.shape)):
             if powers[base] * power > 0 and abs(powers[base]) >= abs(power):
-                for wider in _bindings(wanted.free, _positions([base]) if wanted.free else [], binding):
-                    if not wanted.free or self.algebra.normal(substitute(wanted, wider)) == self._form(base):
+                for wider in _bindings(wanted.free, _positions(base) if wanted.free else [], binding):
+                    if not wanted.free or self._renamed(wanted, wider) == self._form(base):
                         yield from self._divide(rest, times(body, [(base, -power)]), wider)
+
+    def _renamed(self, t: Term, binding: Binding) -> Polynomial:
+        key = (t, *(binding[index] for index in t.free))
+        if key not in self._renamings:
+            self._renamings[key] = self.algebra.normal(substitute(t, binding))
+        return self._renamings[key]
 
     def _form(self, base: Term) -> Polynomial:
         return self.algebra.normal(base) if base.op == "add" else atom(base)
@@ -125,15 +135,24 @@ class Matcher:
         if not same_ranges or len(swallowed) < len(pattern.bound) or any(base.free & swallowed for base, _ in rest):
             return
         free = pattern.relation.difference.free - {index for index, _ in pattern.fixed}
-        others = [p for p in _positions(dict(body)) if not p.free & swallowed] if free - set(binding) else []
+        others = [p for p in _positions(*dict(body)) if not p.free & swallowed] if free - set(binding) else []
         for full in _bindings(free, others, binding):
             at = tuple((index, full[index]) for index in ordered(free))
+            guessed = [(index, position) for index, position in at if index not in binding]
+            if any(not _axes(i, pattern.relation.difference) & _axes(p, *dict(body)) for i, p in guessed if p.free):
+                continue  # a row index for a column, which only a square table allows
             if not any(position.free & swallowed for _, position in at):
                 yield Move(pattern.relation, pattern.fixed + at, rest, tuple(ordered(bound - swallowed)))
 
 
-def _positions(bases: Iterable[Term]) -> list[Term]:
-    bases = list(bases)
+@lru_cache(maxsize=4096)
+def _axes(position: Term, *terms: Term) -> set[int]:
+    cells = (t for t in subterms(*terms) if t.op == "cell")
+    return {axis for cell in cells for axis, at in enumerate(cell.args[1:]) if at.free & position.free} or {0, 1, 2}
+
+
+@lru_cache(maxsize=4096)
+def _positions(*bases: Term) -> list[Term]:
     free = frozenset().union(*(base.free for base in bases))
     cells = (t for t in subterms(*bases) if t.op == "cell")
     return ordered(free | {position for cell in cells for position in cell.args[1:] if position.free <= free})

@@ -13,6 +13,7 @@ from .matching import Matcher, Move
 
 ROUNDS = 3  # of moves that raise the degree
 DEPTH = 6  # of other moves, within a round
+FOLLOWED = 8  # monomials from one raising round that the next may raise again
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,15 @@ class Span:
         self._tried: set[Move] = set()
         self._expanded: set[tuple[Monomial, bool]] = set()
 
+    @property
+    def dimension(self) -> int:
+        return len(self._rows)
+
     def grow(self, targets: list[Polynomial], rounds: int = ROUNDS) -> Iterator[None]:
         """Add rows near the targets, pausing after each batch so that the caller can see if it has enough."""
         frontier = [monomial for target in targets for monomial in target]
+        raised: list[Monomial] = []
+        yield
         for done in range(rounds + 1):
             for _ in range(DEPTH):
                 if not (frontier := self._expand(frontier, raising=False)):
@@ -45,7 +52,8 @@ class Span:
                 yield
             if done < rounds:
                 left = [monomial for target in targets for monomial in [*self.remainder(target), *target]]
-                frontier = self._expand(left, raising=True) + frontier
+                raised = self._expand(left + raised[:FOLLOWED], raising=True)
+                frontier = raised + frontier
                 yield
 
     def _expand(self, monomials: Iterable[Monomial], raising: bool) -> list[Monomial]:

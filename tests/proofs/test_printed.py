@@ -22,6 +22,8 @@ from fourfold.proofs.printed import Number, Printed, compare
         ("2.2e-16", "2.26e-16", "slip"),
         ("< 2.2e-16", "1e-90", "agrees"),
         ("< 2.2e-16", "1e-15", "differs"),
+        ("> .01", "0.015", "agrees"),
+        ("> .01", "0.01", "differs"),
         ("4.5%", "0.04504", "agrees"),
         ("∞", "1e400", "differs"),
     ],

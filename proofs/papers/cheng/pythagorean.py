@@ -1,20 +1,21 @@
-"""Lemmas 1 to 3: the Pythagorean law of relative entropy, and its extensions."""
+"""Lemma 1, the Pythagorean law of relative entropy, and mutual information as a minimum."""
 
-from ...assumptions import independent, probabilities, same_margins, same_odds
+from ...assumptions import independent, probabilities
 from ...claim import claim
-from ...formulas import Eq, Sum, log, size, term
-from ...laws import extended_law
+from ...formulas import Eq, Sum, log, term
+from ...laws import equal_tables, gibbs_inequality
 from ...proof import Proof
+from ...prover.language import parse
 from ...statements import Proved
-from ...tables import D, Table, indep, table
+from ...tables import D, indep, information
 from . import SOURCE
 
-I, J = size("I"), size("J")
-P, Q = table("p", I, J), table("q", I, J)
+LEMMA_1 = parse("D(P||Q) = D(P||indep(P)) + D(indep(P)||Q)", given="independent(Q)", shape="IxJ")
+(PYTHAGORAS,), UNDER_H0 = LEMMA_1.conclusions, LEMMA_1.givens
+I, J = LEMMA_1.sizes
+P, Q = LEMMA_1.tables.values()
 P_hat = indep(P)
 i, j = P.indices
-UNDER_H0 = [probabilities(P, Q), independent(Q)]
-PYTHAGORAS = Eq(D(P, Q), D(P, P_hat) + D(P_hat, Q))
 
 
 def lemma_1(proof: Proof) -> None:
@@ -45,24 +46,62 @@ def pythagorean_law() -> Proved:
     return Proved("Lemma 1", PYTHAGORAS, assuming=UNDER_H0, proof=lemma_1, zero_cells=[P])
 
 
-def extended(X: Table, Z: Table, Y: Table, title: str) -> Proved:
-    return Proved(
-        title,
-        Eq(D(X, Y), D(X, Z) + D(Z, Y)),
-        assuming=[same_odds(Z, Y), same_margins(X, Z)],
-        proof=lambda proof: extended_law(proof, X, Z, Y),
-        zero_cells=[X],
-    )
+def gibbs(proof: Proof) -> None:
+    tangent = proof.gibbs(Q[i, j] / P[i, j])
+    summed = D(P, Q) >= Sum(P[i, j] - Q[i, j], i, j)
+    proof.have(summed, "Weighting by the cells of P and summing", using=[tangent])
+    proof.have(D(P, Q) >= 0, "Both tables sum to 1", using=[summed, *proof.equations()])
 
 
-@claim("cheng/eq-3.1", "The extended Pythagorean law", citation=f"{SOURCE}, Lemma 2, (3.1)", recorded="proved")
-def lemma_2() -> list[Proved]:
-    return [extended(table("p", 2, 2), table("p′", 2, 2), table("q′", 2, 2), "The law")]
+def lower_bound(proof: Proof) -> None:
+    with proof.aside():
+        lemma_1(proof)
+    law = proof.have(PYTHAGORAS, "Lemma 1")
+    proof.have(D(P, Q) >= D(P, P_hat), "Dropping the last term", using=[law, gibbs_inequality(proof, P_hat, Q)])
 
 
-@claim("cheng/lemma-3", "The law for 2×J and I×J tables", citation=f"{SOURCE}, Lemma 3, (4.1)", recorded="proved")
-def lemma_3() -> list[Proved]:
+def only_at_the_fit(proof: Proof) -> None:
+    with proof.aside():
+        lemma_1(proof)
+    proof.have(PYTHAGORAS, "Lemma 1")
+    proof.have(D(P_hat, Q) <= 0, "Subtracting")
+    equal_tables(proof, P_hat, Q)
+
+
+@claim(
+    "cheng/eq-2.19",
+    "Mutual information is the least divergence from independence",
+    citation=f"{SOURCE}, (2.19)",
+    recorded="proved",
+    summary="For every I×J table, D(P‖Q) over independent Q is least at the product of the margins, and only there.",
+)
+def mutual_information() -> list[Proved]:
     return [
-        extended(table("x", 2, J), table("z", 2, J), table("y", 2, J), "The law for every 2×J table"),
-        extended(table("x", I, J), table("z", I, J), table("y", I, J), "The law for every I×J table"),
+        Proved(
+            "Gibbs's inequality",
+            D(P, Q) >= 0,
+            assuming=[probabilities(P, Q)],
+            proof=gibbs,
+            zero_cells=[P],
+        ),
+        Proved(
+            "The product of the margins is an independent table, at the divergence I(P)",
+            [Eq(P_hat.total, 1), *independent(P_hat).relations, Eq(information(P), D(P, P_hat))],
+            assuming=[probabilities(P)],
+            zero_cells=[P],
+        ),
+        Proved(
+            "No independent table is nearer",
+            D(P, Q) >= D(P, P_hat),
+            assuming=UNDER_H0,
+            proof=lower_bound,
+            zero_cells=[P],
+        ),
+        Proved(
+            "No other is as near",
+            Eq(P_hat[i, j], Q[i, j]),
+            assuming=[*UNDER_H0, Eq(D(P, Q), D(P, P_hat))],
+            proof=only_at_the_fit,
+            sample=lambda draw: draw.set(Q[i, j], P_hat[i, j]),
+        ),
     ]

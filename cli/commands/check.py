@@ -1,0 +1,48 @@
+"""Re-check a saved proof with the kernel alone, and print what it proves.
+
+Nothing is searched for. The exit status is 0 if the certificate proves its
+statement, 1 if the kernel refuses it, and 2 if it cannot be read.
+
+Examples:
+  fourfold check proof.json
+"""
+
+from argparse import ArgumentParser, Namespace
+
+from ...numerics import FourfoldError
+from ...proofs import ProofError, check_certificate
+from ...proofs.prover.limits import MAX_CERTIFICATE_CHARACTERS
+from ...reports import derivation
+from .. import console, documents, options
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a certificate from `fourfold prove --certificate`")
+    options.add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    try:
+        outcome = check_certificate(_read(arguments.file))
+    except ProofError as error:
+        summary = f"The certificate proves nothing: {error}."
+        if arguments.json:
+            console.as_json({"verdict": "undecided", "summary": summary})
+        else:
+            console.paragraph(summary)
+        return 1
+    if arguments.json:
+        console.as_json(outcome.as_json())
+    else:
+        documents.show(derivation(outcome))
+    return 0
+
+
+def _read(path: str) -> str:
+    try:
+        with open(path, encoding="utf-8-sig") as file:
+            return file.read(MAX_CERTIFICATE_CHARACTERS + 1)
+    except OSError as error:
+        raise FourfoldError(f"cannot read {path}: {error.strerror}") from None
+    except UnicodeDecodeError:
+        raise FourfoldError(f"cannot read {path}: it is not UTF-8 text") from None

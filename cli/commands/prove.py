@@ -1,0 +1,70 @@
+"""Prove a statement about probability tables, or find a counterexample.
+
+A capital name is a probability table with positive cells. The terms are
+D(P||Q), chi2(P||Q), H(P), I(P), indep(P), rows(P), cols(P), P[1,2], log,
+exact numbers and + - * / ^. The relations are =, >= and <=.
+
+A given is a relation too, or one of independent(Q), same_margins(P,Z),
+same_rows(P,Z), same_cols(P,Z) and same_odds(Z,Y).
+
+The exit status is 0 for proved, 1 for refuted, 2 for bad input and 3 for
+undecided.
+
+Examples:
+  fourfold prove "D(P||Q) = I(P) + D(indep(P)||Q)" --given "independent(Q)" --shape 3x4
+  fourfold prove "I(P) <= H(rows(P))" --shape IxJ --certificate proof.json
+  fourfold prove "D(P||Q) = D(Q||P)" --json
+"""
+
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+
+from ...proofs import StatementError, Verdict, prove
+from ...reports import derivation
+from .. import console, documents, options
+from ..entry import complain
+from ..files import write_file
+from ..text import printable
+
+STATUS = {Verdict.PROVED: 0, Verdict.REFUTED: 1, Verdict.UNDECIDED: 3}
+CONTEXT = 50  # characters shown on each side of a syntax error
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("statement", metavar="STATEMENT", help="an equation or an inequality, in quotes")
+    parser.add_argument("--given", action="append", default=[], metavar="TEXT", help="an assumption; may be repeated")
+    parser.add_argument("--shape", default="2x2", help="such as 3x4; 2xJ and IxJ mean every size (default: 2x2)")
+    parser.add_argument("--certificate", metavar="FILE", help="save the proof, if there is one, for `fourfold check`")
+    options.add_json(parser)
+    parser._negative_number_matcher = re.compile(r"-[^-h]")  # so that -H(P) is a statement, and not a flag
+
+
+def run(arguments: Namespace) -> int:
+    try:
+        decision = prove(arguments.statement, arguments.given, shape=arguments.shape)
+    except StatementError as error:
+        status = complain(str(error))
+        print(_pointer(error), file=sys.stderr)
+        return status
+    if arguments.certificate and decision.certificate:
+        write_file(arguments.certificate, decision.certificate)
+    if arguments.json:
+        console.as_json(decision.as_json())
+    else:
+        documents.show(derivation(decision))
+        if arguments.certificate:
+            console.line()
+            console.line(
+                f"Wrote {arguments.certificate}"
+                if decision.certificate
+                else "With no proof, no certificate was written."
+            )
+    return STATUS[decision.verdict]
+
+
+def _pointer(error: StatementError) -> str:
+    """The text around the error, with a caret under its column."""
+    text, place = re.sub(r"\s", " ", error.text), error.column - 1
+    before, after = printable(text[max(0, place - CONTEXT) : place]), printable(text[place : place + CONTEXT])
+    return f"  {before}{after}\n  {' ' * len(before)}^"

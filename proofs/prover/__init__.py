@@ -1,0 +1,7 @@
+"""`prove`: a statement in a small language of divergences gets a proof, a counterexample, or neither.
+
+language      the text, parsed into the kernel's terms
+sampling      tables that satisfy the givens, for witnesses and counterexamples; `solving` makes them
+strategy      which lemmas to offer the search; `inequalities` holds those that come from Gibbs's
+certificates  a proof as JSON, and its re-checking
+"""

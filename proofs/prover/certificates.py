@@ -1,0 +1,165 @@
+"""A proof as JSON. Reading one parses its statement again and hands its lines to the kernel: nothing is searched for.
+
+Version 1 has the `statement`, `given` and `shape` as text; `terms`, a list of [operation, arguments…] in which an
+integer refers to an earlier term and text stands for itself; the `lines` of `kernel.rules`; and the `witness`.
+"""
+
+import json
+import re
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from ...numerics.errors import FourfoldError, LimitError, quoted
+from ..kernel.errors import ProofError, allowance
+from ..kernel.polynomials import plain, rational
+from ..kernel.rules import Line, Use
+from ..kernel.terms import MAX_BITS, Relation, Term, subterms
+from ..kernel.theorem import MAX_CHECK_STEPS, Certificate, Theorem, check
+from ..kernel.values import Cells, Point
+from .language import Question, parse
+from .limits import MAX_CERTIFICATE_CHARACTERS
+
+FORMAT, VERSION = "fourfold-certificate", 1
+
+
+def dumps(question: Question, certificate: Certificate) -> str:
+    numbers: dict[Term, int] = {}
+
+    def refer(t: Term) -> int:
+        for part in subterms(t) if t not in numbers else ():
+            numbers.setdefault(part, len(numbers))
+        return numbers[t]
+
+    def use(item: Use) -> dict[str, Any]:
+        at = [[refer(index), refer(position)] for index, position in item.at]
+        return {"line": item.line, "at": at, "times": refer(item.times), "over": list(map(refer, item.over))}
+
+    lines = [
+        {
+            "relation": [refer(line.relation.left), line.relation.op, refer(line.relation.right)],
+            "rule": line.rule,
+            "uses": list(map(use, line.uses)),
+            "extra": refer(line.extra),
+            "written_out": line.written_out,
+        }
+        for line in certificate.lines
+    ]
+    point = certificate.witness
+    sizes = {size.args[0]: value for size, value in point.sizes.items()}
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "statement": question.text,
+        "given": question.given_texts,
+        "shape": question.shape,
+        "witness": {"sizes": sizes, "cells": _written(point.cells), "until": _written(point.until)},
+        "lines": lines,
+        "terms": [[t.op, *(numbers[arg] if isinstance(arg, Term) else _text(arg) for arg in t.args)] for t in numbers],
+    }
+    return "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()) + "\n}\n"
+
+
+def _text(value: str | int | Fraction) -> str:
+    return value if isinstance(value, str) else str(rational(value))
+
+
+def _written(arrays: Mapping[Term, Cells]) -> dict[str, list[list[str]]]:
+    return {
+        array.args[0]: [[_text(cells[i + 1, j + 1]) for j in range(max(cells)[1])] for i in range(max(cells)[0])]
+        for array, cells in arrays.items()
+    }
+
+
+def recheck(text: str) -> tuple[Question, Theorem]:
+    """A `ProofError` means that the certificate does not prove its statement; any other, that it cannot be read."""
+    document = _document(text)
+    try:
+        question = parse(document["statement"], _of(list, document["given"]), document["shape"])
+        with allowance(MAX_CHECK_STEPS):
+            terms: dict[int, Term] = {}
+            for number, (op, *arguments) in enumerate(_of(list, document["terms"])):
+                terms[number] = _term(
+                    _of(str, op), [a if isinstance(a, str) else terms[_of(int, a)] for a in arguments]
+                )
+        lines = tuple(_line(line, terms) for line in _of(list, document["lines"]))
+        witness = _point(document["witness"], {letter.args[0]: letter for letter in question.statement.letters})
+    except FourfoldError:
+        raise
+    except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
+        problem = f"{quoted(error.args[0])} is missing" if isinstance(error, KeyError) else error
+        raise FourfoldError(f"the certificate is damaged: {problem}") from None
+    try:
+        return question, check(question.statement, Certificate(lines, witness))
+    except RecursionError:
+        raise LimitError("the certificate's terms are nested too deeply") from None
+
+
+def _document(text: str) -> dict[str, Any]:
+    if not isinstance(text, str):
+        raise FourfoldError(f"a certificate is JSON text, not {type(text).__name__}")
+    if len(text) > MAX_CERTIFICATE_CHARACTERS:
+        raise LimitError(f"a certificate may have {MAX_CERTIFICATE_CHARACTERS:,} characters")
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise FourfoldError(f"the certificate is not JSON: {error}") from None
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise FourfoldError("this is not a Fourfold certificate")
+    if document.get("version") != VERSION:
+        raise FourfoldError(
+            f"the certificate has version {quoted(document.get('version'))}; this program reads {VERSION}"
+        )
+    return document
+
+
+def _of(kind: type, value: Any) -> Any:
+    if type(value) is not kind:
+        raise TypeError(f"{quoted(value)} is not of type {kind.__name__}")
+    return value
+
+
+def _fraction(text: Any) -> Fraction:
+    if not re.fullmatch(r"-?[0-9]+(/[0-9]+)?", _of(str, text)) or len(text) > MAX_BITS:
+        raise ValueError(f"{quoted(text)} is not a fraction")
+    return Fraction(plain(fmpq(text)))
+
+
+def _term(op: str, arguments: list[Any]) -> Term:
+    if op == "number":
+        return Term(op, *map(_fraction, arguments))
+    return Term(op, arguments[0], *map(int, map(_fraction, arguments[1:]))) if op == "size" else Term(op, *arguments)
+
+
+def _line(line: Any, terms: dict[int, Term]) -> Line:
+    def get(number: Any) -> Term:
+        return terms[_of(int, number)]
+
+    left, op, right = line["relation"]
+    uses = (
+        Use(
+            _of(int, use["line"]),
+            tuple((get(i), get(at)) for i, at in use["at"]),
+            get(use["times"]),
+            tuple(map(get, use["over"])),
+        )
+        for use in line["uses"]
+    )
+    relation = Relation(get(left), _of(str, op), get(right))
+    if any(t.op == "array" for t in (relation.left, relation.right, get(line["extra"]))):
+        raise ProofError("a whole array is not a number")
+    return Line(relation, _of(str, line["rule"]), tuple(uses), get(line["extra"]), _of(bool, line["written_out"]))
+
+
+def _point(witness: Any, letters: dict[str, Term]) -> Point:
+    def named(section: str, op: str) -> list[tuple[Term, Any]]:
+        items = _of(dict, witness[section]).items()
+        return [(letters[name], value) for name, value in items if name in letters and letters[name].op == op]
+
+    def cells(rows: Any) -> Cells:
+        return {(i, j): _fraction(cell) for i, row in enumerate(rows, 1) for j, cell in enumerate(_of(list, row), 1)}
+
+    start, until = ({array: cells(rows) for array, rows in named(section, "array")} for section in ("cells", "until"))
+    return Point({size: _of(int, value) for size, value in named("sizes", "size")}, start, until)

@@ -1,0 +1,149 @@
+"""`prove`, and `check_certificate`."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ...numerics.errors import LimitError
+from ..claim import finding
+from ..derivation import pruned
+from ..examples import describe
+from ..kernel.errors import ProofError, allowance
+from ..kernel.rules import NotShown
+from ..kernel.theorem import Certificate, Theorem, check
+from ..kernel.values import Point
+from ..outcome import Outcome, Verdict
+from ..proof import Remark
+from ..statements import stated, with_proof
+from ..trials import certified
+from . import certificates
+from .language import Question, parse
+from .limits import PROVING_STEPS
+from .sampling import Sampler
+from .strategy import Strategy
+
+IRRATIONAL = (
+    "The example is irrational, so it is shown to 20 digits. It lies on a very short segment, on which one given "
+    "changes sign and the others hold."
+)
+INTERMEDIATE_VALUE = "The intermediate value theorem, for the existence of the example"
+
+
+@dataclass(frozen=True)
+class Decision(Outcome):
+    """The outcome of `prove`. If the verdict is `proved`, `certificate` is the proof as JSON text."""
+
+    certificate: str | None = field(default=None, repr=False)
+
+    def as_json(self) -> dict[str, Any]:
+        return {key: value for key, value in super().as_json().items() if key != "certificate"}
+
+
+def prove(statement: str, given: Iterable[str] | str = (), *, shape: str = "2x2") -> Decision:
+    """Prove a statement about probability tables with positive cells, or find a counterexample.
+
+    The verdict is `proved`, `refuted` or `undecided`. Text outside the language raises `StatementError`.
+
+    >>> prove("D(P||Q) = I(P) + D(indep(P)||Q)", given=["independent(Q)"], shape="IxJ").verdict.value
+    'proved'
+    >>> print(prove("D(P||Q) = D(Q||P)").counterexample.example)
+    p = (1/4, 1/4; 1/4, 1/4), q = (1/8, 1/4; 1/4, 3/8)
+    """
+    try:
+        return _Prover(parse(statement, given, shape)).decide()
+    except RecursionError:
+        raise LimitError("the statement is nested too deeply") from None
+
+
+def check_certificate(text: str) -> Outcome:
+    """Re-check a certificate with the kernel alone, and return what it proves; or raise `ProofError`."""
+    question, theorem = certificates.recheck(text)
+    outcome = _outcome(question, Verdict.PROVED, f"The certificate proves this for {_range(question)}.")
+    return _with_example(replace(outcome, witness=describe(theorem.certificate.witness)), theorem.certificate.witness)
+
+
+class _Prover:
+    """Cheap searches come before dear ones, and those for a counterexample alternate with those for a proof."""
+
+    def __init__(self, question: Question) -> None:
+        self.question, self.sampler = question, Sampler(question)
+        self.strategy: Strategy | None = None
+        self.obstacle: Exception | None = None
+
+    def decide(self) -> Decision:
+        sampler = self.sampler
+        stages: list[tuple[Callable[[], None], Callable[[Strategy], None]]] = [
+            (sampler.plainly, Strategy.directly),
+            (sampler.widely, lambda strategy: strategy.by_conjectures(sampler.examples)),
+            (sampler.closely, Strategy.cell_by_cell),
+        ]
+        for look, attempt in stages:
+            look()
+            if sampler.counterexample is not None:
+                return self.refuted(sampler.counterexample)
+            if not sampler.examples:
+                return self.without_example()
+            try:
+                with allowance(PROVING_STEPS):
+                    self.strategy = self.strategy or Strategy(self.question)
+                    attempt(self.strategy)
+                return self.proved(*self.checked(self.strategy))
+            except (ProofError, LimitError) as error:
+                self.obstacle = self.obstacle or error
+        return self.undecided()
+
+    def checked(self, strategy: Strategy) -> tuple[Theorem, list[Remark]]:
+        """The shortest of the proof's prunings that the kernel accepts."""
+        statement, witness = self.question.statement, self.sampler.examples[0]
+        *shorter, (lines, remarks) = pruned(strategy.proof)
+        for fewer, their_remarks in shorter:
+            with suppress(ProofError):
+                return check(statement, Certificate(fewer, witness)), their_remarks
+        return check(statement, Certificate(lines, witness)), remarks
+
+    def proved(self, theorem: Theorem, remarks: list[Remark]) -> Decision:
+        outcome = with_proof(
+            _outcome(self.question, Verdict.PROVED, f"True for {_range(self.question)}."), theorem, remarks
+        )
+        text = certificates.dumps(self.question, theorem.certificate)
+        return Decision(**vars(_with_example(outcome, theorem.certificate.witness)), certificate=text)
+
+    def refuted(self, point: Point) -> Decision:
+        found = certified(self.question.statement, point)
+        where = "False at an example that satisfies the assumptions" if point.cells else "False"
+        outcome = _outcome(self.question, Verdict.REFUTED, f"{where}: the sides are {found.left} and {found.right}.")
+        return Decision(**vars(_with_example(replace(outcome, counterexample=found), point)))
+
+    def without_example(self) -> Decision:
+        summary = "No tables were found that satisfy the givens. They may contradict each other, so nothing is proved."
+        with suppress(ProofError, LimitError), allowance(PROVING_STEPS):
+            if Strategy(self.question).contradiction():
+                summary = "The givens contradict each other: no tables with positive cells satisfy them."
+        return Decision(**vars(_outcome(self.question, Verdict.UNDECIDED, summary)))
+
+    def undecided(self) -> Decision:
+        tried = len(self.sampler.examples)
+        summary = f"Neither a proof nor a counterexample was found, in {tried} example{'s' * (tried != 1)}."
+        if self.sampler.undefined_at is not None:
+            summary += f" The statement has no value at {describe(self.sampler.undefined_at) or 'all'}."
+        elif isinstance(self.obstacle, NotShown):
+            summary += f" To be defined it needs {self.obstacle.condition}, which was not shown."
+        elif isinstance(self.obstacle, LimitError):
+            summary += " The search stopped at its limit of work; a smaller shape, or IxJ, may succeed."
+        return Decision(**vars(_outcome(self.question, Verdict.UNDECIDED, summary)))
+
+
+def _outcome(question: Question, verdict: Verdict, summary: str) -> Outcome:
+    givens = f"given {'; '.join(question.given_texts)}; " if question.given_texts else ""
+    outcome = stated(question.statement, finding(question.text, verdict, summary))
+    return replace(outcome, id="statement", citation=f"{givens}shape {question.shape}")
+
+
+def _range(question: Question) -> str:
+    tables = f"all {question.shape.replace('x', '×')} probability tables with positive cells"
+    return f"{tables} that satisfy the givens" if question.given_texts else tables
+
+
+def _with_example(outcome: Outcome, point: Point) -> Outcome:
+    return replace(outcome, notes=(IRRATIONAL,), textbook=(INTERMEDIATE_VALUE,)) if point.until else outcome

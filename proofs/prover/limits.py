@@ -1,0 +1,15 @@
+"""The prover's limits. Work is counted in steps, each about one operation on a monomial."""
+
+MAX_LENGTH = 4_000  # characters in the statement, or in one given
+MAX_NESTING = 30  # of brackets, signs and powers
+MAX_TABLE_NESTING = 4  # as in rows(indep(P))
+MAX_GIVENS = 50
+MAX_TABLES = 8
+MAX_SIDE = 12
+MAX_POWER = 64  # of anything but a plain number
+MAX_DECIMAL_EXPONENT = 1_000  # as in 1e-1000
+MAX_CERTIFICATE_CHARACTERS = 10_000_000
+
+PARSING_STEPS = 100_000
+SAMPLING_STEPS = 250_000  # for each of the three searches for examples
+PROVING_STEPS = 700_000  # for each of the three searches for a proof

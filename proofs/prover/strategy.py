@@ -1,0 +1,196 @@
+"""How the prover looks for a proof: directly, and then from whatever else the examples suggest is true."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
+
+from ...numerics.errors import LimitError
+from ...numerics.precision import working_precision
+from ..assumptions import same_odds
+from ..formulas import Eq, Relation, Term, exp, term
+from ..kernel.errors import ProofError, allowance
+from ..kernel.polynomials import Monomial, as_term, plain
+from ..kernel.terms import least, multiply_all, subterms, whole
+from ..kernel.values import PRECISIONS, Evaluation, Point, Undefined, signs_of
+from ..laws import additive_log_ratio, equal_tables, equal_terms, extended_law, gibbs_inequality
+from ..proof import Proof
+from ..tables import D, Table, chi2, cols, derived, indep, rows
+from .inequalities import promise_inequalities, promise_information, squares
+from .language import Question
+from .readable import explain
+
+QUICK_STEPS = 15_000
+LEMMA_STEPS = 150_000
+MAX_EXAMPLES = 40  # that a conjecture is tried on
+
+
+class Strategy:
+    """Sums stay whole unless the question names cells, since that is faster and reads better."""
+
+    def __init__(self, question: Question) -> None:
+        self.question = question
+        self.proof = Proof(question.statement)
+        self.proof.may_write_out = question.names_cells
+
+    def directly(self) -> None:
+        for X, Z, Y in self._projections():
+            extended_law(self.proof, X, Z, Y)
+        for Z, Y in self._given("same_odds"):
+            with suppress(ProofError):
+                additive_log_ratio(self.proof, Z, Y)
+        self._conclude()
+
+    def _given(self, predicate: str) -> list[tuple[Table, ...]]:
+        return [condition.tables for condition in self.question.conditions if condition.predicate == predicate]
+
+    def _projections(self) -> Iterator[tuple[Table, Table, Table]]:
+        """Each X, Z, Y of the extended Pythagorean law, where the question mentions D(X‖Y)."""
+        for margins, odds in itertools.product(self._given("same_margins"), self._given("same_odds")):
+            for (X, Z), (same, Y) in itertools.product((margins, margins[::-1]), (odds, odds[::-1])):
+                if Z is same and X is not Z and Y is not Z and D(X, Y) in self.question.measures:
+                    yield X, Z, Y
+
+    def by_conjectures(self, examples: Sequence[Point]) -> None:
+        """Prove what holds in every example and is not yet known, then try again."""
+        spread, known = examples[:: 1 + len(examples) // MAX_EXAMPLES], len(self.proof.equations())
+        self._simplify_givens()
+        pending = [pair for pair in self._pairs() if _always(_equal(*pair), spread)]
+        if pending:
+            promise_information(self.proof, self.question)
+        while len(pending) > len(pending := [pair for pair in pending if not self._equate(*pair)]):
+            pass
+        for first, second in itertools.combinations(self.question.tables.values(), 2):
+            (odds,) = same_odds(first, second).relations
+            if self.question.names_cells and not self.proof.knows(odds) and _always(odds, spread) and self._lemma(odds):
+                with suppress(ProofError):
+                    additive_log_ratio(self.proof, first, second)
+        for value in self._constants(spread):
+            self._lemma(value)
+        if len(self.proof.equations()) == known:
+            raise ProofError("nothing more was found to follow from the givens")
+        self._conclude()
+
+    def cell_by_cell(self) -> None:
+        """For what is true only of this shape."""
+        if self.proof.may_write_out or not any(size.value for size in self.question.sizes):
+            raise ProofError("there is nothing more to write out")
+        self.proof.may_write_out = True
+        self._conclude()
+
+    def contradiction(self) -> bool:
+        """Whether the kernel can derive from the givens that 0 ≥ 1, or that a cell is not positive."""
+        self._simplify_givens()
+        promise_inequalities(self.proof, self.question)
+        corner = Point({}, {}).positions(term(least(size)) for size in self.question.sizes)
+        cells = [table[at] for at in corner for table in self.question.tables.values() if self.question.names_cells]
+        return any(map(self._lemma, [term(0) >= 1, *(cell <= 0 for cell in cells)]))
+
+    def _conclude(self) -> None:
+        for goal in self.question.conclusions:
+            for measure in self._inside_functions(goal):
+                promise_inequalities(self.proof, self.question)
+                if self.question.measures[measure][0] != "H" or not self._lemma(measure > 0):
+                    self._lemma(measure >= 0)
+            if goal.op != "=":
+                promise_inequalities(self.proof, self.question)
+            self.proof.have(goal, nonnegative=squares(self.question) if goal.op != "=" else ())
+            with suppress(ProofError, LimitError), allowance(LEMMA_STEPS):
+                explain(self.proof, self.question, goal)
+
+    def _inside_functions(self, goal: Relation) -> list[Term]:
+        """The measures whose own signs may matter: in denominators, logs and roots, or an inequality's products."""
+        inner = []
+        for t in subterms(goal.difference):
+            if t.op in ("div", "log") or (t.op == "pow" and (goal.op != "=" or (whole(t.args[1]) or 0) < 1)):
+                inner.append(t.args[t.op == "div"])
+            elif t.op == "mul" and goal.op != "=" and sum(bool(part.letters) for part in t.args) > 1:
+                inner.append(t)
+        return [t for t in subterms(*inner) if t in self.question.measures]
+
+    def _lemma(self, relation: Relation) -> bool:
+        with suppress(ProofError, LimitError), allowance(LEMMA_STEPS):
+            self.proof.have(relation)
+        return self.proof.knows(relation)
+
+    def _simplify_givens(self) -> None:
+        """An equation between logs of cells is one between products; a product is zero only if a factor is."""
+        for equation in self.question.statement.assumptions:
+            parts = set(subterms(equation.difference))
+            if equation.difference.free or parts & set(self.question.measures):
+                continue
+            with suppress(ProofError, LimitError), allowance(LEMMA_STEPS):
+                if any(t.op == "log" for t in parts):
+                    equation = self.proof.apply(exp, equation, "Taking exponentials")
+                content, factors = self.proof.context.algebra(True).factors(equation.difference)
+                unsigned = [factor for factor in factors if 0 in self.proof.context.signs(factor)]
+                if equation.op == "=" and len(unsigned) == 1 and list(factors.values()) != [1]:
+                    power = int(factors[unsigned[0]])
+                    rest = as_term({Monomial(factors.items()) - {(unsigned[0], power)}: content})
+                    self.proof.cancel(Eq(unsigned[0], 0), equation, "No other factor is zero", times=rest, power=power)
+
+    def _pairs(self) -> Iterator[tuple[Table, Table]]:
+        """Tables that might be equal: the margins first, since the rest may follow from them."""
+        named = list(self.question.tables.values())
+        used = [tables for _, tables in self.question.measures.values() if len(tables) == 2]
+        for group in ([rows(A) for A in named], [cols(A) for A in named], named):
+            yield from itertools.combinations(group, 2)
+            yield from ((A, _uniform(A)) for A in group)
+        yield from ((A, indep(B)) for A in named for B in named)
+        yield from ((A, B) for A, B in used if A.label != B.label)
+
+    def _equate(self, A: Table, B: Table) -> bool:
+        """A = B: because a divergence between them cannot be positive, or by algebra."""
+        pairs = (tables for _, tables in self.question.measures.values())
+        measured = [pair for pair in pairs if {table.label for table in pair} == {A.label, B.label}]
+        first, second = measured[0] if measured else (A, B)
+        pearson = [pair for pair in measured if chi2(*pair) in self.question.measures]
+        ways: list[tuple[Callable[[], object], int]] = [
+            (lambda: self.proof.have(_equal(A, B), deep=False), QUICK_STEPS),
+            (lambda: self._opposite_divergences(A, B), LEMMA_STEPS),
+            *((partial(equal_terms, self.proof, *pair), LEMMA_STEPS) for pair in pearson),
+            (lambda: equal_tables(self.proof, first, second), 2 * LEMMA_STEPS),
+            (lambda: self.proof.have(_equal(A, B)), LEMMA_STEPS * self.proof.may_write_out),
+        ]
+        for way, steps in ways:
+            with suppress(ProofError, LimitError), allowance(steps):
+                way()
+                return True
+        return False
+
+    def _opposite_divergences(self, A: Table, B: Table) -> None:
+        """With the same margins and odds ratios, D(A‖B) and D(B‖A) sum to zero."""
+        with allowance(3 * QUICK_STEPS):
+            total = self.proof.have(Eq(D(A, B) + D(B, A), 0), deep=False)
+        self.proof.have(D(A, B) <= 0, "Subtracting", using=[total, gibbs_inequality(self.proof, B, A)])
+        equal_tables(self.proof, A, B)
+
+    def _constants(self, examples: Sequence[Point]) -> Iterator[Relation]:
+        """Margins and cells that have the same value in every example."""
+        if (
+            any(size.value is None for size in self.question.sizes)
+            or examples[0].until
+            or not self.question.names_cells
+        ):
+            return
+        named = list(self.question.tables.values())
+        for table in [*map(rows, named), *map(cols, named), *named]:
+            for at in examples[0].positions(table.sizes):
+                value = Eq(table[at], plain(Evaluation(examples[0]).value(table[at], {})))
+                if _always(value, examples):
+                    yield value
+
+
+def _equal(A: Table, B: Table) -> Relation:
+    return Eq(A.entry, B[A.indices])
+
+
+def _uniform(A: Table) -> Table:
+    return derived("u", 1 / multiply_all(list(A.sizes)), *A.indices, label="uniform")
+
+
+def _always(relation: Relation, examples: Sequence[Point]) -> bool:
+    gap = relation.difference
+    with suppress(Undefined), working_precision(PRECISIONS[0]):
+        return all(0 in signs_of(Evaluation(point).value(gap, at)) for point in examples for at in point.places(gap))
+    return False

@@ -1,0 +1,61 @@
+"""Terms and relations as SymPy's, to work with further or to check by other means."""
+
+from typing import Any
+
+from .kernel.terms import Relation, Term, substitute
+
+_DOMAINS = {
+    "real": {"real": True},
+    "positive": {"positive": True},
+    "nonnegative": {"nonnegative": True},
+    "count": {"integer": True, "nonnegative": True},
+    "positive count": {"integer": True, "positive": True},
+}
+
+
+def as_sympy(item: Term | Relation) -> Any:
+    """The SymPy expression or relation. Names are replaced by what they stand for, and variables keep their domains.
+
+    >>> from fourfold.proofs.tables import D, table
+    >>> as_sympy(D(table("p", 3), table("q", 3)) >= 0)
+    Sum(log(p[i]/q[i])*p[i], (i, 1, 3)) >= 0
+    """
+    import sympy
+
+    if isinstance(item, Relation):
+        return sympy.Rel(as_sympy(item.left), as_sympy(item.right), {"=": "=="}.get(item.op, item.op), evaluate=False)
+    match item.op, *item.args:
+        case "number", value:
+            return sympy.Rational(value.numerator, value.denominator)
+        case ("size" | "index", name, _):
+            return sympy.Symbol(name, integer=True, positive=True)
+        case "cell", array, *positions:
+            name, domain = array.args[0], _DOMAINS[array.args[1]]
+            return (
+                sympy.IndexedBase(name, **domain)[*map(as_sympy, positions)]
+                if positions
+                else sympy.Symbol(name, **domain)
+            )
+        case "named", _, body, *_:
+            return as_sympy(body)
+        case ("sum" | "product" as op, body, index):
+            if any(other.args[0] == index.args[0] for other in item.free):  # SymPy knows an index by its name alone
+                renamed = Term("index", index.args[0] + "′", index.args[1])
+                return as_sympy(Term(op, substitute(body, {index: renamed}), renamed))
+            limits = as_sympy(index), 1, as_sympy(index.args[1])
+            return (sympy.Sum if op == "sum" else sympy.Product)(as_sympy(body), limits)
+    operations = {
+        "add": sympy.Add,
+        "mul": sympy.Mul,
+        "neg": lambda a: -a,
+        "div": lambda a, b: a / b,
+        "pow": sympy.Pow,
+        "log": sympy.log,
+        "exp": sympy.exp,
+        "abs": sympy.Abs,
+        "factorial": sympy.factorial,
+        "delta": sympy.KroneckerDelta,
+        "derivative": lambda f, x, at: sympy.Derivative(f, x) if at == x else sympy.Subs(sympy.Derivative(f, x), x, at),
+        "limit": lambda f, x, at: sympy.Limit(f, x, at, "+-"),
+    }
+    return operations[item.op](*map(as_sympy, item.args))

@@ -1,0 +1,82 @@
+import json
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fourfold.numerics.errors import FourfoldError
+from fourfold.proofs import ProofError, check_certificate, prove
+from fourfold.proofs.proof import Proof
+
+STORED = Path(__file__).with_name("pythagoras.json").read_text(encoding="utf-8")
+
+
+def altered(**changes):
+    return json.dumps(json.loads(STORED) | changes)
+
+
+def test_a_certificate_of_version_1_checks_with_no_search(monkeypatch):
+    monkeypatch.delattr(Proof, "__init__")
+    outcome = check_certificate(STORED)
+    assert (outcome.verdict, outcome.statements[0].text) == ("proved", "D(P‖Q) = I(P) + D(P̂‖Q)")
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"statement": "D(P||Q) = I(P) - D(indep(P)||Q)"},
+        {"given": []},
+        {"given": ["independent(Q)", "P[1,1] = 2"]},
+        {"shape": "3x3"},
+        {"lines": json.loads(STORED)["lines"][:-1]},
+        {"lines": json.loads(STORED)["lines"][::-1]},
+        {"witness": {"sizes": {}, "cells": {}, "until": {}}},
+    ],
+    ids=lambda changes: next(iter(changes)),
+)
+def test_a_certificate_proves_only_its_own_statement(changes):
+    with pytest.raises(ProofError):
+        check_certificate(altered(**changes))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("", "not JSON"),
+        ("[" * 100_000, "not JSON"),
+        ("{}", "not a Fourfold certificate"),
+        (altered(version=2), "version 2"),
+        (altered(terms=[["neg", 0]]), "damaged"),
+        (altered(terms=[["number", "1e999999999"]]), "not a fraction"),
+        (altered(lines=[None]), "damaged"),
+    ],
+    ids=lambda value: value[:20],
+)
+def test_a_damaged_certificate_is_refused(text, words):
+    with pytest.raises(FourfoldError, match=words):
+        check_certificate(text)
+
+
+def test_an_irrational_witness_must_straddle_its_equation():
+    document = json.loads(prove("2*I(P) = 1/5", "I(P) = 1/10").certificate)
+    assert check_certificate(json.dumps(document)).textbook
+    document["witness"]["until"] = document["witness"]["cells"]
+    with pytest.raises(ProofError, match="not shown to satisfy"):
+        check_certificate(json.dumps(document))
+
+
+@settings(max_examples=80)
+@given(st.randoms(use_true_random=False), st.sampled_from([None, -1, 0, 3, 10**30, 0.5, True, "", "0", "sum", [], {}]))
+def test_no_edit_makes_a_certificate_prove_what_is_false(generator, value):
+    document = json.loads(altered(given=[]))
+    holder, key = document, generator.choice(["terms", "lines", "witness"])
+    while isinstance(holder[key], list | dict) and holder[key]:
+        holder = holder[key]
+        key = generator.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
+    holder[key] = value
+    with pytest.raises(FourfoldError):
+        check_certificate(json.dumps(document))
+    with suppress(FourfoldError):
+        assert check_certificate(json.dumps(document | {"given": ["independent(Q)"]})).verdict == "proved"

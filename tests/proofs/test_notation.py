@@ -1,0 +1,53 @@
+from fractions import Fraction
+from xml.etree import ElementTree
+
+import pytest
+
+from fourfold.proofs.formulas import (
+    Sum,
+    binomial,
+    define,
+    derivative,
+    factorial,
+    index,
+    log,
+    size,
+    sqrt,
+    term,
+    variable,
+)
+from fourfold.proofs.notation import formula
+from fourfold.proofs.tables import D, indep, table
+
+x, y, lam = variable("x"), variable("y"), variable("λ")
+P = table("p", size("I"), 2)
+i, j = P.indices
+
+
+@pytest.mark.parametrize(
+    ("t", "text", "latex"),
+    [
+        (x - (y - 1), "x − (y − 1)", "x - (y - 1)"),
+        (x / (y / 2), "x/(y/2)", r"\frac{x}{\frac{y}{2}}"),
+        ((-x) ** 2 - x**2, "(−x)² − x²", "(-x)^{2} - x^{2}"),
+        ((x**2) ** lam, "(x²)^λ", r"(x^{2})^{\lambda }"),
+        (x * 2, "x × 2", r"x \times  2"),
+        (x * -y, "x (−y)", r"x\,(-y)"),
+        (y + -2 * log(x), "y − 2 log x", r"y - 2\,\log x"),
+        (log(x) * y, "(log x) y", r"(\log x)\,y"),
+        (factorial(x + 1), "(x + 1)!", "(x + 1)!"),
+        (sqrt(x + 1), "√(x + 1)", r"\sqrt{x + 1}"),
+        (binomial(x, y), "C(x, y)", r"\binom{x}{y}"),
+        (term(Fraction(1, 10**40)), "1/10⁴⁰", r"\frac{1}{10^{40}}"),
+        (Sum(P[i, j] + 1, i) * x, "(Σᵢ (pᵢⱼ + 1)) x", r"\left(\sum_{i}\,(p_{ij} + 1)\right)\,x"),
+        (P[index("i", size("I") - 1) + 1, 2], "pᵢ₊₁,₂", "p_{i + 1,2}"),
+        (D(indep(P), P), "D(P̂‖P)", r"D(\hat{P}\,\|\,P)"),
+        (derivative(define("f", x), x, x), "∂²f/∂x²", r"\frac{\partial ^{2}f}{\partial x^{2}}"),
+        (define("\\$<", x), "??<", r"\text{?}\text{?}<"),
+    ],
+    ids=str,
+)
+def test_a_term_prints_as_it_is_written(t, text, latex):
+    shown = formula(t)
+    assert (shown.text, shown.latex) == (text, latex)
+    assert ElementTree.fromstring(f"<math>{shown.mathml}</math>").tag == "math"
