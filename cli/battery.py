@@ -14,6 +14,7 @@ from .answers import Answer, Question, texts
 # Past these sizes a test may take seconds, and waits for --thorough. They count work, so the output never varies.
 QUICK_UNCONDITIONAL_TOTAL = 5_000
 QUICK_EXACT_TABLES = 10**10
+QUICK_CELLS = 2_500
 SLOW = "slow on a table of this size; use --thorough"
 
 STATISTICS = {
@@ -56,11 +57,17 @@ def _larger_exact_tests(table: Table, arguments: Namespace) -> list[Question]:
         )
         for name in ("pearson", "g")
     ]
-    if len(table.shape) > 2:
-        estimate = Question("monte-carlo", "Pearson's χ²", "monte_carlo_test", {"lambda_": 1, "seed": arguments.seed})
-        return [replace(questions[0], fallback=estimate), questions[1]]
-    estimate = Question("monte-carlo", "Fisher–Freeman–Halton", "monte_carlo_test", {"seed": arguments.seed})
-    return [Question("fisher", "Fisher–Freeman–Halton", "fisher_exact", fallback=estimate), *questions]
+    ordering = {"lambda_": 1} if len(table.shape) > 2 else {}
+    if not ordering:
+        questions.insert(0, Question("fisher", "Fisher–Freeman–Halton", "fisher_exact"))
+    first, *others = questions
+    settings, withheld = {"seed": arguments.seed, **ordering}, _if_many_cells(table, arguments)
+    estimate = Question("monte-carlo", f"Monte Carlo for {first.title}", "monte_carlo_test", settings, withheld)
+    return [replace(first, fallback=estimate), *others]
+
+
+def _if_many_cells(table: Table, arguments: Namespace) -> str:
+    return SLOW if len(table.cells) > QUICK_CELLS and not arguments.thorough else ""
 
 
 def _few_tables(table: Table) -> bool:
@@ -83,7 +90,10 @@ def approximate_tests(table: Table, arguments: Namespace) -> list[Question]:
     """The χ² tests have no direction, so a one-sided alternative leaves only Yule's z."""
     questions = []
     if arguments.alternative == "two-sided":
-        questions = [Question(name, title, "power_divergence", {"lambda_": name}) for name, title in STATISTICS.items()]
+        withheld = _if_many_cells(table, arguments)
+        for name, title in STATISTICS.items():
+            is_usual = name in ("pearson", "g")
+            questions.append(Question(name, title, "power_divergence", {"lambda_": name}, "" if is_usual else withheld))
         if table.shape == (2, 2):
             questions.insert(1, Question("yates", "Yates's corrected χ²", "power_divergence", {"yates": True}))
     if table.shape == (2, 2):

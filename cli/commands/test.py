@@ -33,7 +33,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--alternative", choices=ALTERNATIVES, default="two-sided", help="for a 2×2 table (default: two-sided)")
     add("--alpha", default="0.05", metavar="LEVEL", help="mark the tests that reject at this level (default: 0.05)")
     battery.add_confidence(parser)
-    add("--thorough", action="store_true", help="also run the exact tests that are slow on a large table")
+    add("--thorough", action="store_true", help="also run the tests that are slow on a large table")
     add("--seed", type=options.whole(0, 2**63), default=0, metavar="N", help="of a Monte Carlo estimate (default: 0)")
     options.add_digits(parser)
     answers.add_cross_check(parser)
@@ -92,7 +92,7 @@ def _show_tests(reading: Reading, found: dict[str, list[Answer]], alpha: Fractio
         console.line(Styled(f"  * p ≤ {arguments.alpha}", "dim"))
     for answer in found["conditional"]:
         if answer.question.op == "monte_carlo_test" and answer.result:
-            console.heading(f"Monte Carlo estimate, not certified: {answer.question.title}")
+            console.heading(f"{answer.question.title}: an estimate, not certified")
             console.paragraph(str(answer.result), indent=2)
 
 

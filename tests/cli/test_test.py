@@ -82,7 +82,7 @@ def test_an_estimate_stands_in_for_a_refused_exact_test_and_says_so(fourfold, mo
     estimate = by_name(fourfold("test", "1,3,1,4;3,5,1,3", "--json", "--seed", 5))["monte-carlo"]
     assert estimate["low"] < 0.793284 < estimate["high"]
     assert (estimate["seed"], estimate["rejects"], "pvalue" in estimate) == (5, None, False)
-    assert "Monte Carlo estimate, not certified" in fourfold("test", "1,3,1,4;3,5,1,3").out
+    assert "an estimate, not certified" in fourfold("test", "1,3,1,4;3,5,1,3").out
 
 
 def test_three_dimensions(fourfold):
