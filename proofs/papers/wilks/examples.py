@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from ....numerics import Value, goodness_of_fit, power_divergence
-from ....numerics.precision import certify
-from ....numerics.value import to_ball
 from ...claim import claim
 from ...formulas import Eq, Sum, Term, define, log
 from ...printed import Number, Printed
@@ -49,8 +47,8 @@ def primula() -> Printed:
         Number("degrees of freedom", "3", ratio.dof),
         Number("P for −2 log λ", "< .01", ratio.pvalue),
         Number("χ²", "10.87", pearson.statistic),
-        Number("P for χ²", "< .02", pearson.pvalue),
-        Number("1 − P for χ², as P is over .01", "< .99", certify(lambda _: 1 - to_ball(pearson.pvalue), 10)),
+        Number("P for χ², from above", "< .02", pearson.pvalue),
+        Number("P for χ², from below", "> .01", pearson.pvalue),
     ]
     return Printed("The test of a 9:3:3:1 ratio", numbers)
 
