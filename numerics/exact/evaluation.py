@@ -13,12 +13,11 @@ from ..value import Value, accuracy_bits, as_probability, from_rational
 from . import work
 from .arithmetic import PRIME_BITS, Floats, moduli, recombined
 from .orderings import ordering_of
-from .planning import plan
+from .planning import Sum, plan
 from .problem import Problem
 from .three_by_three import BoundarySum
+from .two_by_three import LineSum
 from .weights import NetworkSum
-
-Sum = NetworkSum | BoundarySum
 
 MAX_MODULAR_TOTAL = 100_000  # the exact constant needs the factorial of the total
 CHEAP_EXACT_BITS = 128  # the fraction is found at once if it needs no more than this much extra precision
@@ -28,6 +27,7 @@ LISTING = 14  # to list and sort an entry
 PASS = 6_000  # the fixed cost of a step, for each prime
 COUNT = 20  # the weight of one count of one cell, for each prime
 FLOAT = 70  # a weighted entry in floating point at 30 digits
+BALL = 150  # a term in ball arithmetic at 30 digits
 
 
 def summed_pvalue(problem: Problem, lambda_: Fraction | None, digits: int) -> Value:
@@ -36,7 +36,7 @@ def summed_pvalue(problem: Problem, lambda_: Fraction | None, digits: int) -> Va
         return from_rational(1, digits)
     lost = 0 if total.screen.is_outside else _bits_lost(problem)
     bits = accuracy_bits(digits) + lost
-    if problem.denominator_bits() <= bits + CHEAP_EXACT_BITS or _modular_cost(total) <= _float_cost(total, bits):
+    if problem.denominator_bits() <= bits + CHEAP_EXACT_BITS or _modular_cost(total) < _float_cost(total, bits):
         return from_rational(_fraction(total), digits)
     return as_probability(certify(lambda bits: _enclose(total, bits + lost), digits, partial(_exact, problem, lambda_)))
 
@@ -55,7 +55,9 @@ def _exact(problem: Problem, lambda_: Fraction | None) -> Fraction | None:
 def _fraction(total: Sum) -> Fraction:
     """The p-value times the common denominator is a whole number: find its residues, or enclose it closely."""
     problem = total.screen.problem
-    if _modular_cost(total) <= _float_cost(total, problem.denominator_bits()):
+    modular, floating = _modular_cost(total), _float_cost(total, problem.denominator_bits())
+    work.require(min(modular, floating), work.MAX_SUMMED)
+    if modular < floating:
         return _from_residues(total)
     denominator = problem.denominator()
     bits = denominator.bit_length() + 8
@@ -67,7 +69,7 @@ def _fraction(total: Sum) -> Fraction:
 
 
 def _from_residues(total: Sum) -> Fraction:
-    work.require(_modular_cost(total), work.MAX_SUMMED)
+    assert not isinstance(total, LineSum)
     problem, batch = total.screen.problem, _primes_at_once(total)
     denominator = problem.denominator()
     unit = problem.probability([window[-1] for window in total.screen.windows]) * denominator
@@ -81,12 +83,17 @@ def _from_residues(total: Sum) -> Fraction:
 def _enclose(total: Sum, bits: int) -> arb:
     """The p-value, from the side's probability with a relative error of about 2^-bits."""
     work.require(_float_cost(total, bits), work.MAX_SUMMED)
-    assert isinstance(total, NetworkSum)
-    problem, floats = total.screen.problem, Floats(bits)
-    with floats.context(), working_precision(bits + 2 * problem.size.bit_length() + 32):  # for the logs' whole parts
-        (weight,) = total.weight([floats])
-        side = floats.enclosure(weight) * problem.log_probability([window[-1] for window in total.screen.windows]).exp()
+    with working_precision(bits + 2 * total.screen.problem.size.bit_length() + 32):  # the logs have long whole parts
+        side = total.probability() if isinstance(total, LineSum) else _from_floats(total, bits)
         return side if total.screen.is_outside else 1 - side
+
+
+def _from_floats(total: Sum, bits: int) -> arb:
+    assert isinstance(total, NetworkSum)
+    floats, last_counts = Floats(bits), [window[-1] for window in total.screen.windows]
+    with floats.context():
+        (weight,) = total.weight([floats])
+        return floats.enclosure(weight) * total.screen.problem.log_probability(last_counts).exp()
 
 
 def _bits_lost(problem: Problem) -> int:
@@ -95,13 +102,14 @@ def _bits_lost(problem: Problem) -> int:
         return math.ceil(-float(problem.log_probability(problem.observed)) / math.log(2))
 
 
-def _primes_at_once(total: Sum) -> int:
+def _primes_at_once(total: NetworkSum | BoundarySum) -> int:
     return max(1, work.MAX_WEIGHT_BYTES // (5 * total.held))
 
 
 def _modular_cost(total: Sum) -> float:
     problem = total.screen.problem
-    if problem.size > MAX_MODULAR_TOTAL or (bits := problem.denominator_bits()) > MAX_EXACT_BITS:
+    bits = problem.denominator_bits()
+    if isinstance(total, LineSum) or problem.size > MAX_MODULAR_TOTAL or bits > MAX_EXACT_BITS:
         return math.inf
     primes = bits // PRIME_BITS + 1
     each = total.products + PASS * total.passes + COUNT * sum(map(len, total.screen.windows))
@@ -109,7 +117,9 @@ def _modular_cost(total: Sum) -> float:
 
 
 def _float_cost(total: Sum, bits: float) -> float:
-    if isinstance(total, BoundarySum) or (total.held + total.widest) * (100 + bits / 8) > work.MAX_WEIGHT_BYTES:
+    slowness, size = 0.9 + bits / 2500 + (bits / 3000) ** 1.5, 100 + bits / 8
+    if isinstance(total, LineSum):
+        return total.products * BALL * slowness if total.products * size <= work.MAX_WEIGHT_BYTES else math.inf
+    if isinstance(total, BoundarySum) or (total.held + total.widest) * size > work.MAX_WEIGHT_BYTES:
         return math.inf
-    products = total.products + sum(map(len, total.screen.windows))
-    return products * FLOAT * (0.9 + bits / 2500 + (bits / 3000) ** 1.7) + LISTING * total.listed
+    return (total.products + sum(map(len, total.screen.windows))) * FLOAT * slowness + LISTING * total.listed

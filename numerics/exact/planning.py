@@ -4,46 +4,56 @@ import math
 from collections.abc import Callable, Generator
 
 from . import work
+from .blocks import is_convex
 from .network import Network, build
 from .orderings import EmptyCell, Ordering
 from .schedule import schedule
 from .screen import Scale, Screen
 from .three_by_three import BoundarySum
+from .two_by_three import LineSum
 from .weights import NetworkSum
 
+Sum = NetworkSum | BoundarySum | LineSum
 Builder = Generator[int, None, Network]
 
 MAX_OUTSIDE_COSTS = 12_000  # the outside needs the cost of every count, and bounds that take quadratic time
 MAX_OUTSIDE_CELLS = 400  # its costs are negative, and their sum must stay small beside IMPOSSIBLE
 HEAD_START = 200_000  # edges that the inside may try before the outside is considered
+MAX_BOUNDARY_TOTAL = 4_000  # a larger 3×3 table needs too many primes
 FEW_TABLES = 200_000  # with fewer in the windows of a 3×3 table, the network is quicker than the boundary
 
 
-def plan(ordering: Ordering) -> NetworkSum | BoundarySum | None:
-    """The cheapest sum that can be found, or None if no table is inside."""
+def plan(ordering: Ordering) -> Sum | None:
+    """The cheapest sum that can be found, or None if it is plain that no table is inside."""
     problem = ordering.problem
     work.require(len(problem.observed), work.MAX_CELLS)
     work.require(problem.size, work.MAX_TOTAL)
-    scale, cells = Scale(ordering), range(len(problem.observed))
-    windows = [scale.window(cell) for cell in cells]
+    scale = Scale(ordering)
+    windows = [scale.window(cell) for cell in range(len(problem.observed))]
     if not all(windows):
         return None
     work.require(sum(map(len, windows)), work.MAX_COSTS)
-    inside, steps = Screen(scale, windows, is_outside=False), schedule(ordering)
-    boundary = None
-    if BoundarySum.applies(inside) and math.prod(len(windows[step.chosen]) for step in steps) > FEW_TABLES:
-        boundary = BoundarySum(inside)
-    allowed = work.MAX_PLANNED if boundary is None else min(work.MAX_PLANNED, boundary.listed // 4)
-    builders = [build(inside, steps, allowed)] if boundary is None or problem.size > 1_000 else []
-    everything = [range(problem.least(cell), problem.most(cell) + 1) for cell in cells]
-    if not isinstance(ordering, EmptyCell) and _is_far_out(windows, everything):
-        builders.append(_after(HEAD_START, lambda: build(Screen(scale, everything, True), steps, allowed // 3)))
-    try:
-        network = _first_to_finish(builders)
+    inside, shape = Screen(scale, windows, is_outside=False), [len(axis) for axis in problem.totals]
+    if shape == [3, 2] and is_convex(inside):
+        line = LineSum(inside)
+        return line if len(line.terms.x) else None
+    is_long = shape == [3, 3] and math.prod(len(windows[cell]) for cell in (0, 1, 3, 4)) > FEW_TABLES
+    if not (is_long and problem.size <= MAX_BOUNDARY_TOTAL and is_convex(inside)):
+        return _network_sum(scale, inside, work.MAX_PLANNED)
+    boundary = BoundarySum(inside)
+    try:  # a short try at the network, which wins where the outside is tiny
+        return _network_sum(scale, inside, min(work.MAX_PLANNED, boundary.listed) // 4)
     except work.TooMuchWork:
-        if boundary is None:
-            raise
         return boundary
+
+
+def _network_sum(scale: Scale, inside: Screen, allowed: int) -> NetworkSum | None:
+    problem, steps = inside.problem, schedule(inside.ordering)
+    builders = [build(inside, steps, allowed)]
+    everything = [range(problem.least(cell), problem.most(cell) + 1) for cell in range(len(inside.windows))]
+    if not isinstance(inside.ordering, EmptyCell) and _is_far_out(inside.windows, everything):
+        builders.append(_after(HEAD_START, lambda: build(Screen(scale, everything, True), steps, allowed // 3)))
+    network = _first_to_finish(builders)
     return NetworkSum(network) if network.layers else None
 
 

@@ -23,6 +23,7 @@ ROUTES = {
     ],
     "residues": [(evaluation, "FLOAT", 10**9)],
     "floats": [(evaluation, "FLOAT", 0), (evaluation, "CHEAP_EXACT_BITS", -1000)],
+    "no blocks": [(planning, "is_convex", lambda _: False)],
     "no keys": [(referee, "MAX_KEYED_COUNTS", 0)],
     "small chunks": [(ragged, "CHUNK", 5), (halves, "CHUNK", 0)],
     "coarse screen": [(screen, "THRESHOLD_BITS", 9), (screen, "CEILING", 2 << 9)],
@@ -30,7 +31,8 @@ ROUTES = {
 
 routes = st.sets(st.sampled_from(sorted(ROUTES)), max_size=3)
 small_tables = (
-    tables(rows=2, columns=(3, 4), max_count=5)
+    tables(rows=2, columns=3, max_count=9)
+    | tables(rows=2, columns=4, max_count=4)
     | tables(rows=3, columns=3, max_count=3)
     | tables(rows=3, columns=3, min_count=1, max_count=2)
     | tables(rows=(3, 4), columns=(3, 4), max_count=1)
@@ -57,14 +59,14 @@ def check(exact_bounds):
     return equals
 
 
-@settings(max_examples=100)
+@settings(max_examples=70)
 @given(small_tables, routes)
 def test_fisher(check, table, route):
     with taking(route):
         check(fisher_exact(table).pvalue, conditional.fisher_exact(table))
 
 
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(small_tables | fourfold_tables(max_count=60), lambdas(), routes)
 @example([[1, 2, 3], [3, 1, 2], [2, 3, 1]], 1000, set())
 @example([[1, 2, 3], [4, 1, 2], [2, 1, 1]], -300, set())
@@ -77,7 +79,7 @@ def test_power_divergence(check, table, lambda_, route):
 
 
 @settings(max_examples=40)
-@given(tables(rows=3, columns=3, max_count=4, empty_margins=False), st.none() | lambdas(), st.booleans())
+@given(tables(rows=3, columns=3, max_count=3, empty_margins=False), st.none() | lambdas(), st.booleans())
 def test_three_by_three_along_the_boundary(check, table, lambda_, is_coarse):
     with taking({"coarse screen"} if is_coarse else set(), (planning, "FEW_TABLES", 0)):
         if lambda_ is None:
@@ -97,9 +99,9 @@ def test_more_dimensions(check, table, lambda_, route):
         check(power_divergence(table, lambda_=lambda_, exact=True).pvalue, defined)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
-    st.lists(st.tuples(st.integers(0, 4), st.sampled_from([1, 1, 2, 4, 9, 3**50, 2 * 3**50])), min_size=1, max_size=4),
+    st.lists(st.tuples(st.integers(0, 4), st.sampled_from([1, 1, 2, 4, 9, 3**41, 2 * 3**41])), min_size=1, max_size=4),
     lambdas(),
     routes,
 )

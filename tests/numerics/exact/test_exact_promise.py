@@ -16,10 +16,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fourfold.numerics import FourfoldError, LimitError, fisher_exact, goodness_of_fit, power_divergence
-from fourfold.numerics.exact import planning
+from fourfold.numerics.exact import planning, work
 from fourfold.numerics.strategies import lambdas, tables
 
-LARGE_COUNTS = [[2010, 1490, 505], [1985, 1560, 470]]  # summed in floating point, where smaller tables use residues
+# These are summed in floating point and in ball arithmetic, where smaller tables use residues.
+LARGE_COUNTS = [[2010, 1490, 505, 9], [1985, 1560, 470, 12]]
+GENOTYPES = [[2010, 1490, 505], [1685, 1560, 770]]
 
 
 def pvalue(table, lambda_=None, **options):
@@ -69,14 +71,14 @@ def test_the_most_probable_table_has_a_pvalue_of_exactly_one():
 
 @pytest.mark.parametrize("lambda_", [None, 1, 0, "2/3", -2])
 @pytest.mark.parametrize(
-    "table", [[[30, 12, 9], [10, 25, 14], [8, 11, 20]], [[12, 20, 20], [20, 12, 20], [20, 20, 12]]]
+    "table",
+    [[[30, 12, 9], [10, 25, 14], [8, 11, 20]], [[8, 26, 26], [26, 8, 26], [26, 26, 8]], [[90, 60, 4], [50, 70, 30]]],
 )
 def test_the_boundary_and_the_network_agree(table, lambda_):
-    found = []
-    for few in (0, 10**12):
-        with mock.patch.object(planning, "FEW_TABLES", few):
-            found.append(pvalue(table, lambda_).exact)
-    assert found[0] == found[1] is not None
+    with mock.patch.object(planning, "is_convex", return_value=False):
+        by_network = pvalue(table, lambda_).exact
+    with mock.patch.object(planning, "_network_sum", side_effect=work.TooMuchWork):
+        assert pvalue(table, lambda_).exact == by_network is not None
 
 
 @pytest.mark.parametrize("lambda_", [1, 0, "2/3", -1])
@@ -90,10 +92,10 @@ def test_a_fair_coin_gives_the_two_binomial_tails():
     assert found.exact == Fraction(2 * sum(comb(4000, k) for k in range(1901)), 2**4000)
 
 
-@pytest.mark.parametrize("lambda_", [None, "2/3"])
-def test_bounds_at_30_digits_contain_the_value_at_100_and_the_fraction(exact_bounds, lambda_):
-    rough = pickle.loads(pickle.dumps(pvalue(LARGE_COUNTS, lambda_)))
-    (low, high), (lower, higher) = exact_bounds(rough), exact_bounds(pvalue(LARGE_COUNTS, lambda_, digits=100))
+@pytest.mark.parametrize(("table", "lambda_"), [(LARGE_COUNTS, None), (LARGE_COUNTS, "2/3"), (GENOTYPES, 1)])
+def test_bounds_at_30_digits_contain_the_value_at_100_and_the_fraction(exact_bounds, table, lambda_):
+    rough = pickle.loads(pickle.dumps(pvalue(table, lambda_)))
+    (low, high), (lower, higher) = exact_bounds(rough), exact_bounds(pvalue(table, lambda_, digits=100))
     assert low <= lower <= rough.exact <= higher <= high < low * (1 + Fraction(1, 10**30))
 
 
@@ -105,7 +107,7 @@ def test_transposing_and_permuting_change_nothing(table, lambda_, data):
 
 
 def test_the_callers_precision_neither_matters_nor_changes_in_threads():
-    cases = [(LARGE_COUNTS, None), (LARGE_COUNTS, 0), ([[3, 1, 4], [1, 5, 2], [2, 2, 6]], "2/3")] * 2
+    cases = [(LARGE_COUNTS, None), (GENOTYPES, 0), ([[3, 1, 4], [1, 5, 2], [2, 2, 6]], "2/3")] * 2
     expected = [pvalue(*case).bounds for case in cases]
 
     def with_few_bits(case):
