@@ -1,0 +1,186 @@
+"""Theorems 2.4 and 2.5: where Iterative Procedure 1 goes, and when it has only one limit."""
+
+from fractions import Fraction
+
+from ...claim import Undecided, claim
+from ...formulas import Eq, Relation, define, derivative, exp, log, sqrt
+from ...proof import Proof, Weighted
+from ...statements import Proved
+from . import SOURCE
+from .convexity import x
+from .model import ORDINARY, STEPS, column_step, lam, phi, r, row_ratio, row_step, row_step_at_minus_1, s, t, y
+
+BANACH = "Banach's theorem: a map whose slope stays within ±k, for some k < 1, draws every start to its one fixed point"
+MONOTONE = "The iterates of an increasing map move in one direction"
+STATIONARY = "A stationary point of a convex function is a global minimum (the convexity is thesis/theorem-2.3)"
+
+cross = define("Δ", y[1, 2] * y[2, 1] - y[1, 1] * y[2, 2])
+ROW_SLOPE, COLUMN_SLOPE = derivative(row_step, s), derivative(column_step, t)
+STEEPEST = lam / (lam + 1)
+
+w, z = define("w", exp(lam * s)), define("z", exp(lam * t))
+ROW_FACTOR = define("A", w / ((y[1, 1] + y[1, 2] * w) * (y[2, 1] + y[2, 2] * w)))
+COLUMN_FACTOR = define("B", z / ((y[1, 1] + y[2, 1] * z) * (y[1, 2] + y[2, 2] * z)))
+INCREASING = ROW_SLOPE * COLUMN_SLOPE >= 0
+GENTLE = ROW_SLOPE**2 < STEEPEST**2
+
+
+def between(positive: bool) -> Proved:
+    """θ^(λ+1) is a weighted mean of the powers of its two bounds. A negative power reverses the order twice."""
+    root, order = 1 / (lam + 1), ">" if positive else "<"
+    low, high = x[1, 2] / x[2, 2], x[1, 1] / x[2, 1]
+    mean = row_ratio(phi**lam)
+    update, total = define("θ^*", mean**root), y[2, 1] + y[2, 2] * phi**lam
+
+    def steps(proof: Proof) -> None:
+        ordered = proof.have(high > low, "The odds ratio is above 1")
+        powers = proof.apply(lambda side: side ** (lam + 1), ordered, "Raising to the power λ + 1", op=order)
+        ends = [
+            (mean, low ** (lam + 1), y[2, 1], update > low),
+            (high ** (lam + 1), mean, y[2, 2] * phi**lam, high > update),
+        ]
+        for left, right, weight, goal in ends:
+            reason = "(2.10) is a weighted mean of the two powers"
+            inside = proof.combine(Relation(left, order, right), reason, Weighted(powers, weight / total))
+            rooted = proof.apply(lambda side: side**root, inside, None, op=">")
+            proof.combine(goal, "Taking the root", Weighted(rooted))
+
+    return Proved(
+        f"The bounds on θ, for λ {order} −1",
+        [update > low, high > update],
+        assuming=[r > 1, lam + 1 > 0 if positive else lam + 1 < 0],
+        proof=steps,
+    )
+
+
+@claim(
+    "thesis/odds-bounds",
+    "The updated odds are bounded",
+    citation=f"{SOURCE}, after (2.11) and (2.16)",
+    recorded="proved",
+    summary="From any start, the updated θ lies between x₁₂/x₂₂ and x₁₁/x₂₁, and φ between x₂₁/x₂₂ and x₁₁/x₁₂.",
+    notes=[
+        "The subscripts are garbled in our copy; these bounds are our reconstruction. "
+        "Exchanging the columns gives the case r < 1, and transposing gives the bounds on φ."
+    ],
+)
+def odds_bounds() -> list[Proved]:
+    return [between(positive=True), between(positive=False)]
+
+
+def row_slope(proof: Proof) -> Relation:
+    return proof.have(Eq(ROW_SLOPE, STEEPEST * cross * ROW_FACTOR), "Differentiating the step in log odds", using=[])
+
+
+def increasing(proof: Proof) -> None:
+    first = row_slope(proof)
+    second = proof.have(Eq(COLUMN_SLOPE, STEEPEST * cross * COLUMN_FACTOR), "Likewise the other step", using=[])
+    parts = Weighted(first, COLUMN_SLOPE), Weighted(second, first.right)
+    square = (STEEPEST * cross) ** 2 * ROW_FACTOR * COLUMN_FACTOR
+    proof.combine(INCREASING, "A and B are positive, so the two slopes have one sign", *parts, extra=square)
+
+
+def gentle(proof: Proof) -> None:
+    top = define("U", y[1, 2] * w / (y[1, 1] + y[1, 2] * w))
+    bottom = define("V", y[2, 2] * w / (y[2, 1] + y[2, 2] * w))
+    slope = proof.have(Eq(ROW_SLOPE, STEEPEST * (top - bottom)), "The slope is a multiple of a difference", using=[])
+    gap = STEEPEST**2 * (y[1, 1] / (y[1, 1] + y[1, 2] * w) + bottom) * (y[2, 1] / (y[2, 1] + y[2, 2] * w) + top)
+    proof.combine(GENTLE, "U and V lie between 0 and 1", Weighted(slope, slope.left + slope.right), extra=-gap)
+
+
+@claim(
+    "thesis/theorem-2.4",
+    "For λ > 0 the iteration converges to the estimate from any start",
+    citation=f"{SOURCE}, Theorem 2.4",
+    recorded="proved",
+    summary="For every λ > 0 each step shrinks distances in log odds by at least the factor λ/(λ + 1), and a full "
+    "round is increasing. So the iteration converges monotonically, from any start, to the one minimiser.",
+    notes=[
+        STEPS,
+        "For λ > 0 the two steps are decreasing when r > 1, and increasing when r < 1. "
+        "Like the text's proof, which uses r and ratios of the counts, ours takes every count to be positive.",
+    ],
+)
+def theorem_2_4() -> Proved:
+    printed = lam * phi ** (lam - 1) * cross / (y[2, 1] + y[2, 2] * phi**lam) ** 2
+    as_in_the_text = Eq(derivative(row_ratio(phi**lam), phi), printed)
+
+    def steps(proof: Proof) -> None:
+        proof.have(as_in_the_text, "The derivative of (2.10), as in the text", using=[])
+        increasing(proof)
+        gentle(proof)
+        proof.have(STEEPEST < 1, "So each step is a contraction", using=[lam > 0])
+
+    return Proved(
+        "A round of the iteration is an increasing contraction",
+        [as_in_the_text, INCREASING, GENTLE, STEEPEST < 1],
+        assuming=[lam > 0],
+        proof=steps,
+        textbook=[BANACH, MONOTONE, STATIONARY],
+    )
+
+
+def greatest_slope() -> Proved:
+    rho = define("ρ", r ** ((lam + 1) / 2))
+    bound = define("k", STEEPEST * (rho - 1) / (rho + 1))
+    both = define("S", sqrt(y[1, 1] * y[2, 2]) + sqrt(y[1, 2] * y[2, 1]))
+    spare = (sqrt(y[1, 1] * y[2, 1]) - w * sqrt(y[1, 2] * y[2, 2])) ** 2 / w
+    at_most = ROW_SLOPE**2 <= bound**2  # noqa: SIM300
+
+    def steps(proof: Proof) -> None:
+        slope = row_slope(proof)
+        proof.have(Eq(1 / ROW_FACTOR, both**2 + spare), "Completing the square", using=[])
+        peak = proof.have(Eq(bound, -(STEEPEST * cross / both**2)), "Writing k in the y's", using=[])
+        gap = (STEEPEST * cross * ROW_FACTOR / both**2) ** 2 * spare * (2 * both**2 + spare)
+        parts = Weighted(slope, slope.left + slope.right), Weighted(peak, -peak.left - peak.right)
+        proof.combine(at_most, "A is at most 1/S²", *parts, extra=-gap)
+
+    return Proved(
+        "Our condition, for λ ≠ −1: each step is a contraction if |k| < 1",
+        at_most,
+        assuming=ORDINARY,
+        proof=steps,
+        textbook=[BANACH],
+    )
+
+
+def greatest_slope_at_minus_1() -> Proved:
+    slope, share = derivative(row_step_at_minus_1, s), exp(s) / (1 + exp(s)) ** 2
+
+    def steps(proof: Proof) -> None:
+        same = proof.have(Eq(slope, share * log(r)), "Differentiating (2.18) in log odds", using=[])
+        gap = log(r) ** 2 * (1 - exp(s)) ** 2 / (4 * (1 + exp(s)) ** 2) * (share + Fraction(1, 4))
+        reason = "The factor of log r is p(1 − p) for a probability p, and so is at most 1/4"
+        proof.combine(slope**2 <= (log(r) / 4) ** 2, reason, Weighted(same, same.left + same.right), extra=-gap)
+
+    title = "Our condition, for λ = −1: each step is a contraction if |log r| < 4"
+    return Proved(title, slope**2 <= (log(r) / 4) ** 2, proof=steps, textbook=[BANACH])
+
+
+@claim(
+    "thesis/theorem-2.5",
+    "For λ < 0, a condition under which the iteration has one limit",
+    citation=f"{SOURCE}, Theorem 2.5 and (2.20)",
+    recorded="undecided",
+    summary="Our copy has lost the theorem's conditions, so it cannot be checked as stated. A condition of our own, on "
+    "λ and the odds ratio alone, is proved as thesis/one-limit.",
+)
+def theorem_2_5() -> Undecided:
+    return Undecided("The conditions (2.12), (2.13) and (2.20)", "Our copy has lost all three.")
+
+
+@claim(
+    "thesis/one-limit",
+    "A condition for one limit, in place of the lost ones",
+    citation=f"{SOURCE}, Theorem 2.5 (our reconstruction)",
+    recorded="proved",
+    summary="The iteration has one limit, the estimate, if |λ/(λ + 1) · tanh((λ + 1) log r / 4)| < 1. That holds for "
+    "every table with positive cells when λ ≥ −1/2; it means |log r| < 4 at λ = −1, and 1/9 < r < 9 at λ = −2.",
+    notes=[
+        "This condition is ours, not the thesis's; the quantity in it is k. With no zero cell the statistic has a "
+        "minimum inside the square, and a minimum is a fixed point; so a lone fixed point is the estimate.",
+        STEPS,
+    ],
+)
+def one_limit() -> list[Proved]:
+    return [greatest_slope(), greatest_slope_at_minus_1()]

@@ -1,0 +1,122 @@
+"""Section 2.3: Iterative Procedure 1, and the equations that its updates solve."""
+
+from ...assumptions import proportions
+from ...claim import claim
+from ...formulas import Eq, Relation, Term, define, derivative, log
+from ...proof import Proof, Weighted
+from ...statements import Proved
+from ...tables import derived
+from ..wilks.lines import line_by_line
+from . import SOURCE
+from .convexity import CELLS, N, a, b, x
+from .model import (
+    ORDINARY,
+    counts,
+    divergence,
+    fitted,
+    lam,
+    log_ratio,
+    modified_g,
+    r,
+    statistic,
+    y,
+)
+
+
+def solves(margin: Term, other: Term, letter: str, powers: list[list[Term]]) -> dict[Relation, str]:
+    """The update of one margin, where `powers` has a row for each of its two categories."""
+    first, second = (
+        define(f"{letter}_{k}", left * (1 - other) ** lam + right * other**lam)
+        for k, (left, right) in enumerate(powers, 1)
+    )
+    root = 1 / (lam + 1)
+    update = define(f"{letter.lower()}^*", first**root / (first**root + second**root))
+    scale = 2 / ((lam + 1) * (N * other * (1 - other)) ** lam)
+    slope = scale * (second / (1 - margin) ** (lam + 1) - first / margin ** (lam + 1))
+    return {
+        Eq(derivative(statistic, margin), slope): "Differentiating",
+        Eq(derivative(statistic, margin, at=update), 0): "The update makes the two fractions equal",
+        Eq((update / (1 - update)) ** (lam + 1), first / second): "In odds, it is (2.10) or (2.11)",
+    }
+
+
+def ordinary_updates() -> Proved:
+    rows, columns = [[y[1, 1], y[1, 2]], [y[2, 1], y[2, 2]]], [[y[1, 1], y[2, 1]], [y[1, 2], y[2, 2]]]
+    return line_by_line(
+        "Each update makes its derivative 0, for every λ but 0 and −1",
+        solves(a, b, "A", rows) | solves(b, a, "B", columns),
+        assuming=[*ORDINARY, proportions(a, b)],
+        notes=["a* is the update of the row probability in Step 2, and b* that of the column probability in Step 1."],
+    )
+
+
+def limiting_updates() -> Proved:
+    row = define("a^*", r**b / (r**b + x[2, 2] / x[1, 2]))
+    column = define("b^*", r**a / (r**a + x[2, 2] / x[2, 1]))
+    likelihood = define("G^2", log_ratio(counts(), fitted()))
+    reasons = {
+        Eq(derivative(modified_g, a), 2 * N * (log(a / (1 - a)) - log(r**b * x[1, 2] / x[2, 2]))): "Differentiating",
+        Eq(derivative(modified_g, a, at=row), 0): "At λ = −1, the update (2.18) makes the two logs equal",
+        Eq(derivative(modified_g, b, at=column), 0): "Likewise (2.19), for the columns",
+        Eq(derivative(likelihood, a, at=x.row(1) / N), 0): "At λ = 0 the update is the observed share of the first row",
+        Eq(derivative(likelihood, b, at=x.col(1) / N), 0): "And of the first column",
+    }
+    return line_by_line("The updates at λ = −1 and λ = 0", reasons, assuming=[proportions(a, b)])
+
+
+@claim(
+    "thesis/update-equations",
+    "The updates solve the stationarity equations",
+    citation=f"{SOURCE}, (2.6) to (2.11), (2.18) and (2.19)",
+    recorded="proved",
+    summary="For every λ, each update sets the derivative in its own margin to 0, so the fixed points of the "
+    "iteration are the stationary points of the statistic.",
+    notes=["Of these equations only Step 2 is legible in our copy; the others are our reconstruction."],
+)
+def update_equations() -> list[Proved]:
+    return [ordinary_updates(), limiting_updates()]
+
+
+def exact_fit() -> Proved:
+    m = derived("m", x.row(x.indices[0]) * x.col(x.indices[1]) / N, *x.indices)
+    unit, exact = Eq(r, 1), [Eq(m[cell], x[cell]) for cell in CELLS]
+    general = Eq(define("T", divergence(counts(), counts(m))), 0)
+    at_0 = Eq(define("G^2", log_ratio(counts(), counts(m))), 0)
+    at_minus_1 = Eq(define("GM^2", log_ratio(counts(m), counts())), 0)
+
+    def steps(proof: Proof) -> None:
+        powers, logs, reversed_logs = [], [], []
+        for i, j in CELLS:
+            times = (-1 if i == j else 1) * x[1, 2] * x[2, 1] / N
+            same = proof.combine(Eq(m[i, j], x[i, j]), "The cross products are equal", Weighted(unit, times))
+            one = proof.combine(Eq(x[i, j] / m[i, j], 1), None, Weighted(same, -1 / m[i, j]))
+            powers.append(Weighted(proof.apply(lambda side: side**lam, one, None), 2 * x[i, j] / (lam * (lam + 1))))
+            logs.append(Weighted(proof.apply(log, one, None), 2 * x[i, j]))
+            reversed_logs.append(Weighted(one.map(log), -2 * m[i, j]))
+        proof.combine(general, "Every ratio is 1", *powers)
+        proof.combine(at_0, "Likewise at λ = 0", *logs)
+        proof.combine(at_minus_1, "And at λ = −1", *reversed_logs)
+
+    return Proved(
+        "The fit is exact",
+        [*exact, general, at_0, at_minus_1],
+        assuming=[unit, *ORDINARY],
+        proof=steps,
+        sample=lambda draw: draw.set(x[2, 2], x[1, 2] * x[2, 1] / x[1, 1]),
+    )
+
+
+@claim(
+    "thesis/odds-ratio-one",
+    "When the odds ratio is 1, every estimate is the MLE and every statistic is 0",
+    citation=f"{SOURCE}, the remark after Theorem 2.4",
+    recorded="proved",
+    summary="When r = 1 the observed margins fit the table exactly, so for every λ the statistic is 0 there, which is "
+    "its least value.",
+    notes=[
+        "The two estimates are illegible in our copy; the observed shares are our reconstruction. "
+        "That the statistic is positive anywhere else is thesis/positive-divergence."
+    ],
+)
+def odds_ratio_one() -> Proved:
+    return exact_fit()
