@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> int:
     design = designs.read(arguments)
     ratio = [] if arguments.ratio is None else [designs.axis(arguments, "ratio", "n2/n1", positive)]
     axes = [*design.effects, *ratio, designs.axis(arguments, "power", "target power", level), design.alpha]
-    unit = "N in all" if design.name != "binomial" else "n1" if ratio else "n per group"
+    unit = "total n" if design.name != "binomial" else "n1" if ratio else "n per group"
     with display.plot_file(arguments.plot, axes, design.tests) as path:
         found = sweep(axes, design.tests, partial(size_at, design, options.digits(arguments), arguments.check_to))
         if path and found.varying:

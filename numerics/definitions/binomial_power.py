@@ -11,7 +11,7 @@ from . import asymptotic, conditional, unconditional
 from .context import check_work, context, real
 from .unconditional import Pair
 
-MAX_SAMPLE = 60
+MAX_TOTAL = 120
 
 
 def binomial_power(
@@ -43,12 +43,17 @@ def sample_size(
     digits: int = 30,
 ) -> dict[str, Any]:
     """Try each size in turn, until a long run of them reaches the target."""
-    mp, level, powers = context(digits), arguments.level("alpha", alpha), {}
-    target, stable = arguments.level("power", power), 1
+    mp, level, target = context(digits), arguments.level("alpha", alpha), arguments.level("power", power)
+    ratio, powers, stable = arguments.positive("ratio", ratio), {}, 1
+
+    def power_at(n: int) -> Fraction:
+        n2 = math.ceil(ratio * n)
+        check_work(n + n2, MAX_TOTAL)
+        return _probability(rejected(mp, n, n2, test, level, alternative), n, n2, p1, p2)
+
+    check_work(target - power_at(math.ceil(MAX_TOTAL / (1 + ratio) / 3)), 0)  # or the run would end past the limit
     for n in count(1):
-        n2 = math.ceil(arguments.positive("ratio", ratio) * n)
-        check_work(n + n2, 2 * MAX_SAMPLE)
-        powers[n] = _probability(rejected(mp, n, n2, test, level, alternative), n, n2, p1, p2)
+        powers[n] = power_at(n)
         if powers[n] < target:
             stable = n + 1
         if n >= max(stable + 20 + 4 * math.isqrt(stable), arguments.whole("check_to", check_to)):
