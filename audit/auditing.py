@@ -2,6 +2,7 @@
 
 import os
 import re
+import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
 from concurrent.futures import Executor
 from functools import partial
@@ -14,6 +15,7 @@ from ..numerics.errors import quoted
 from .conventions import CONVENTIONS
 from .decimals import MAX_DIGITS
 from .examining import RANDOM_TABLES, Plan, examine, shared_out
+from .judging import TOO_LARGE
 from .libraries import LIBRARIES, software
 from .quantities import nested, quantity
 from .random_tables import random_tables
@@ -108,6 +110,8 @@ def assert_agrees(
         lines = [f"{audit.target} does not agree with {op} to {audit.functions[0].digits} digits (seed {seed}):"]
         lines += map(_described, faults[:SHOWN_FINDINGS])
         raise AssertionError("\n".join(lines))
+    if limit := next((finding for finding in audit.findings if finding.cause == TOO_LARGE), None):
+        warnings.warn(f"{audit.target} is unchecked on large tables: {limit.reproduce}: {limit.got}", stacklevel=2)
     return audit
 
 

@@ -12,13 +12,15 @@ from .findings import Case, Group, grouped, summarised
 from .judging import Standard, Trial, is_modest
 from .quantities import ORACLE_DIGITS, Counts, Quantity, is_fourfold, size
 from .results import FunctionAudit
-from .shrinking import shrink
+from .shrinking import is_giant, shrink
 from .subjects import Session, Subject
 
 Outcome = TypeVar("Outcome")
 
 RANDOM_TABLES = 200  # Hypothesis's, in an audit of the usual effort
 SHRINKING_CALLS = 600  # for each finding
+FEW_SHRINKING_CALLS = 20  # for one that is only a limit of doubles, or whose table is slow to certify
+BRIEF_WAIT = 0.1  # the share of the time-out that is waited while a hang is shrunk; the end result gets all of it
 # A family, or a shrinking, is given up once it has cost this much. Each of these answers costs a new process.
 PATIENCE = 20
 COST = {"timeout": 10, "memory": 10, "crash": 1}
@@ -61,8 +63,10 @@ def examine(
 ) -> FunctionAudit:
     standard = standard_for(subject.quantity, plan.digits)
     families = [*families_for(subject.quantity, subject.any_shape is not False), None]
+    if subject.conventions_only:
+        families = [family for family in families if family and family.name in ("small", "near 0.05")]
     found: dict[Counts, Trial] = {}
-    skipped, notes = 0, []
+    skipped, notes = 0, list(subject.notes)
     surveys = shared_out(partial(_survey, plan, subject, standard), families, session, executor)
     for done, (trials, left_out) in enumerate(surveys, 1):
         found.update({trial.table: trial for trial in trials if trial.table not in found})
@@ -71,12 +75,13 @@ def examine(
 
     trials = list(found.values())
     if subject.any_shape is None and _takes_only_fourfold(subject, session, trials):
-        trials, notes = [trial for trial in trials if is_fourfold(trial.table)], [ONLY_FOURFOLD]
+        trials = [trial for trial in trials if is_fourfold(trial.table)]
+        notes.append(ONLY_FOURFOLD)
+    if skipped:
+        notes.append(f"Tables given up after it ran out of time or memory, or crashed: {skipped:,}.")
     standard = standard.fitted(trials)
     cases = [Case(trial, standard.judge(trial)) for trial in trials]
-    groups = grouped(cases)
-    if subject.conventions_only:
-        groups = [group for group in groups if group.example.verdict.departure[0] == "convention"]  # pyright: ignore
+    groups = grouped([case for case in cases if case.is_by_convention or not subject.conventions_only])
     groups = list(shared_out(partial(_shrunk, subject, standard), groups, session, executor))
     progress(1)
     return summarised(
@@ -87,7 +92,7 @@ def examine(
 def _survey(
     plan: Plan, subject: Subject, standard: Standard, session: Session, family: Family | None
 ) -> tuple[list[Trial], int]:
-    """The trials of one family, or of Hypothesis's tables, and how many tables were left out."""
+    """The trials of one family, or of Hypothesis's tables, and how many tables were given up."""
     quantity, share = standard.quantity, subject.effort * subject.quantity.operation.effort
     if family is None:
         drawn = plan.random_tables[:: round(1 / share)]
@@ -96,15 +101,13 @@ def _survey(
     else:
         tables = family.sample(quantity, plan.seed, plan.effort * share)
     trials, cost = [], 0
-    for table in tables:
+    for done, table in enumerate(tables):
         if cost >= PATIENCE:
-            break
+            return trials, len(tables) - done
         if (certified := quantity.certified(table)) is not None:
-            answer = session.ask(subject, table)
-            trials.append(Trial(table, answer, certified, family.name if family else "random"))
-            # The tables that follow a large one are larger still.
-            cost += COST.get(answer.status, 0) * (1 if is_modest(quantity, table) else 2)
-    return trials, len(tables) - len(trials)
+            trials.append(Trial(table, session.ask(subject, table), certified, family.name if family else "random"))
+            cost += _cost(quantity, trials[-1])
+    return trials, 0
 
 
 def _takes_only_fourfold(subject: Subject, session: Session, trials: list[Trial]) -> bool:
@@ -115,29 +118,39 @@ def _takes_only_fourfold(subject: Subject, session: Session, trials: list[Trial]
         return trial.answer.status == "exception" or trial.answer == session.ask(subject, corner)
 
     larger = [trial for trial in trials if trial.family == LARGER_SHAPES and trial.answer.status != "timeout"]
-    return all(map(ignores_shape, larger))
+    return bool(larger) and all(map(ignores_shape, larger))
 
 
 def _shrunk(subject: Subject, standard: Standard, session: Session, group: Group) -> Group:
     example, wanted = group.example, group.example.verdict
     assert wanted.departure is not None
     is_a_limit = example.trial.answer.status in COST and not wanted.departure.fails  # where it begins is the machine's
-    if is_a_limit or example.trial.family == "small":  # every smaller table has been tried
+    if is_a_limit or example.trial.family == "small":  # in that family, every smaller table has been tried
         return group
-    cases = {example.trial.table: example}
-    calls, cost = round(SHRINKING_CALLS * standard.quantity.operation.effort), 0
+    quantity, cases = standard.quantity, {example.trial.table: example}
+    calls, cost = round(SHRINKING_CALLS * quantity.operation.effort), 0.0
+    if is_giant(example.trial.table) or not (wanted.departure.fails or example.is_by_convention):
+        calls = FEW_SHRINKING_CALLS
 
-    @cache
-    def shows(table: Counts) -> bool:
+    def shows(table: Counts, wait: float) -> bool:
         nonlocal calls, cost
-        if calls <= 0 or cost >= 2 * PATIENCE or (certified := standard.quantity.certified(table)) is None:
+        if (certified := quantity.certified(table)) is None:
             return False
-        trial = example.trial._replace(table=table, answer=session.ask(subject, table), certified=certified)
-        calls, cost = calls - 1, cost + COST.get(trial.answer.status, 0)
+        trial = example.trial._replace(table=table, answer=session.ask(subject, table, wait), certified=certified)
+        calls, cost = calls - 1, cost + wait * _cost(quantity, trial)
         cases[table] = Case(trial, verdict := standard.judge(trial))
-        is_as_grave = verdict.changes_decision >= wanted.changes_decision
-        return (
-            verdict.departure == wanted.departure and is_as_grave and set(verdict.conventions) <= {*wanted.conventions}
-        )
+        is_as_grave = verdict.changes_decision or not wanted.changes_decision
+        return verdict.departure == wanted.departure and is_as_grave and {*verdict.conventions} <= {*wanted.conventions}
 
-    return replace(group, example=cases[shrink(example.trial.table, shows)])
+    wait = BRIEF_WAIT if wanted.departure.kind == "timeout" else 1
+    smallest = shrink(example.trial.table, cache(lambda table: calls > 0 and cost < PATIENCE and shows(table, wait)))
+    if smallest == example.trial.table or (wait < 1 and not shows(smallest, 1)):
+        return group
+    return replace(group, example=cases[smallest])
+
+
+def _cost(quantity: Quantity, trial: Trial) -> int:
+    """What a trial takes from PATIENCE. After running out of time or memory on a large table, there is none left."""
+    if trial.answer.status in ("timeout", "memory") and not is_modest(quantity, trial.table):
+        return PATIENCE
+    return COST.get(trial.answer.status, 0)

@@ -8,7 +8,6 @@ from importlib.metadata import version
 from typing import Any
 
 from .. import numerics
-from ..numerics import LimitError
 from ..numerics.arguments import choice, whole
 from ..numerics.parallel import ordered_map
 from ..numerics.result import jsonable
@@ -51,15 +50,10 @@ def _first(
     count: int, certify: Any, tables: Iterator[tuple[str, Counts]], executor: Executor | None
 ) -> Generator[dict[str, Any], None, None]:
     """The first `count` vectors. A table past the operation's limits gives none, and the next takes its place."""
-    wanted = count
-    while wanted:
-        chosen = itertools.islice(tables, wanted)
-        before = wanted
-        for vector in filter(None, ordered_map(certify, chosen, executor, chunk_size=16)):
-            wanted -= 1
+    while count:
+        for vector in filter(None, ordered_map(certify, itertools.islice(tables, count), executor, chunk_size=16)):
+            count -= 1
             yield vector
-        if wanted == before > 100:
-            raise LimitError("the hard tables are all past the limits of the operation with these options and digits")
 
 
 def _hard_tables(wanted: Quantity, any_shape: bool, seed: int) -> Iterator[tuple[str, Counts]]:

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from random import Random
 
-import numpy as np
-
 from . import ties, unconditional
 from .quantities import (
     OPERATIONS,
@@ -53,6 +51,16 @@ def near_the_level(quantity: Quantity, rng: Random) -> Tables:
         yield _at_z(n1, n2, rng.uniform(0.1, 0.9), _critical_z(quantity, rng) * rng.uniform(0.95, 1.2))
 
 
+def deciding_ties(quantity: Quantity, _: Random) -> Tables:
+    """In order of size, the tables whose ties decide an unconditional test at 0.05, laid out in each way."""
+    for n in itertools.count(8):
+        for n1 in range(1, (n + 1) // 2):
+            for table in dict.fromkeys(table for _, table in ties.unconditional_ties(quantity, n1, n - n1)):
+                if 1.4 < abs(_z(table)) < 3 and ties.decides(quantity, table):
+                    mirrored = tuple(row[::-1] for row in table)
+                    yield from (table, mirrored[::-1], mirrored, table[::-1])
+
+
 def exact_ties(quantity: Quantity, rng: Random) -> Tables:
     if quantity.op in UNCONDITIONAL:
         return _alternating(_unconditional_ties(quantity, rng), _mirror_ties(quantity, rng))
@@ -92,19 +100,10 @@ def unbalanced(quantity: Quantity, rng: Random) -> Tables:
 
 
 def narrow_maxima(quantity: Quantity, rng: Random) -> Tables:
-    """Of several tables, the one whose highest tail an even grid of success rates misses by most."""
-    side = (unconditional.sides(quantity) or ("less",))[0]
-    grid = np.linspace(0, 1, 33)
     while True:
-        n1, n2 = rng.randint(4, 16), rng.randint(100, 260)
-        rank = unconditional.ranks(quantity, side, n1, n2)
-
-        def seen(table: Counts, rank: unconditional.Array = rank) -> float:
-            share = unconditional.shares(rank <= rank[table[0][0], table[1][0]])
-            return unconditional.tail(share, grid).max() / unconditional.peaks(share)[0]
-
-        sign = 1 if side == "greater" else -1
-        yield min((_at_z(n1, n2, rng.uniform(0.1, 0.9), sign * rng.uniform(1.5, 3.5)) for _ in range(3)), key=seen)
+        n1, n2 = rng.randint(5, 16), rng.randint(100, 220)
+        for x, y in unconditional.hidden_peaks(quantity, n1, n2)[:2]:
+            yield (x, n1 - x), (y, n2 - y)
 
 
 def large_counts(quantity: Quantity, rng: Random) -> Tables:
@@ -117,14 +116,14 @@ def large_counts(quantity: Quantity, rng: Random) -> Tables:
 
 def past_32_bits(_: Quantity, rng: Random) -> Tables:
     while True:
-        n1, n2 = (_count(rng, 2**33, 2**35) for _ in range(2))
+        n1, n2 = (_count(rng, 2**33, 2**34) for _ in range(2))
         yield _at_z(n1, n2, rng.uniform(0.3, 0.7), rng.uniform(-4, 4))
 
 
 def rare_events(_: Quantity, rng: Random) -> Tables:
     """Counts past 32 bits beside small ones, so that few tables share the margins."""
     while True:
-        b = _count(rng, 2**34, 2**36)
+        b = _count(rng, 2**35, 2**37)
         yield _turned(rng, ((rng.randint(0, 12), b), (rng.randint(1, 12), round(b * rng.uniform(1.1, 2)))))
 
 
@@ -149,7 +148,7 @@ class Family:
 
     def sample(self, quantity: Quantity, seed: int, effort: float) -> list[Counts]:
         """The family's share of an audit, smallest first."""
-        count = max(min(self.count, 12), round(self.count * effort))
+        count = max(min(self.count, 8), round(self.count * effort))
         stream = self.tables(quantity, seed)
         tables = list(itertools.islice(stream, count))
         if self.stream is every_small:  # finish the last total, so that "every" holds up to it
@@ -162,16 +161,17 @@ _QUICK = ("fisher_exact", "power_divergence", "two_proportions")
 FAMILIES = (
     Family("small", every_small, 1400),
     Family("exact ties", exact_ties, 300),
+    Family("deciding ties", deciding_ties, 750, UNCONDITIONAL),
     Family("near ties", near_ties, 60),
     Family("near 0.05", near_the_level, 150),
     Family("zero cells", zero_cells, 60),
     Family("empty margins", empty_margins, 30),
     Family("unbalanced", unbalanced, 80),
-    Family("narrow maxima", narrow_maxima, 150, UNCONDITIONAL),
+    Family("narrow maxima", narrow_maxima, 100, UNCONDITIONAL),
     Family("far tails", far_tails, 120),
     Family("past doubles", past_doubles, 16, _QUICK),
     Family("large counts", large_counts, 40, _QUICK),
-    Family("past 32 bits", past_32_bits, 4, _QUICK),
+    Family("past 32 bits", past_32_bits, 3, _QUICK),
     Family("rare events", rare_events, 12, _QUICK),
     Family(LARGER_SHAPES, larger_shapes, 120, ("fisher_exact", "power_divergence")),
 )
@@ -216,11 +216,7 @@ def _sporadic_ties(rng: Random) -> Tables:
 
 
 def _unconditional_ties(quantity: Quantity, rng: Random) -> Tables:
-    """First the small ties with p near 0.05, in order of size; then larger ones at random."""
-    for n in range(5, 19):
-        for n1 in range(1, (n + 1) // 2):
-            found = ties.unconditional_ties(quantity, n1, n - n1)
-            yield from dict.fromkeys(table for gap, table in found if not gap and 1.7 < abs(_z(table)) < 2.4)
+    """Ties for no reason of symmetry."""
     while True:
         found = ties.unconditional_ties(quantity, rng.randint(5, 40), rng.randint(5, 40))
         if tied := [table for gap, table in found if not gap and abs(_z(table)) > 1]:

@@ -22,6 +22,10 @@ class Case:
     verdict: Verdict
 
     @property
+    def is_by_convention(self) -> bool:
+        return self.verdict.departure is not None and self.verdict.departure.kind == "convention"
+
+    @property
     def simplicity(self) -> tuple[Any, ...]:
         """A fault is plainest on a table where no convention is at work, and which can be shrunk cell by cell."""
         return len(self.verdict.conventions), is_giant(self.trial.table), size(self.trial.table)

@@ -1,7 +1,6 @@
 """The calls by which SciPy, statsmodels and R are audited, each beside the quantity that it is documented to give."""
 
-import importlib.metadata
-import importlib.util
+import importlib
 import shutil
 import subprocess
 from collections.abc import Callable, Iterator
@@ -12,10 +11,13 @@ from ..numerics import FourfoldError
 from .quantities import quantity
 from .subjects import PythonCall, RCall, Subject
 
-VARIANT = 0.2  # the share of the usual effort that goes to a second form of a function
+VARIANT = 0.15  # the share of the usual effort that goes to a second form of a function
+TRANSPOSED = "Tables are shown with rows as the samples, and given to SciPy transposed."
+AS_IT_STANDS = "Only conventions are reported here; the faults are those of the transposed call."
 
 
 def _subject(kind: Any, name: str, template: str, op: str, field: str | None = None, **settings: Any) -> Subject:
+    """Of the settings, those that are not a Subject's fields are the operation's options."""
     options = {key: settings.pop(key) for key in list(settings) if key not in kind.__dataclass_fields__}
     return kind(name=name, template=template, quantity=quantity(op, options, field), **settings)
 
@@ -35,12 +37,12 @@ def scipy() -> Iterator[Subject]:
         name = f"chi2_contingency, λ = {lambda_}"
         yield variant(name, template, "power_divergence", lambda_=lambda_, any_shape=True)
 
-    # SciPy takes columns as the samples, so it is given the transposed table; and once, the table as it stands.
-    for op in ("barnard_exact", "boschloo_exact"):
+    for op, effort in (("barnard_exact", 1), ("boschloo_exact", 0.25)):
         template = f'stats.{op}({{columns}}, "less").pvalue'
-        yield call(op, f"stats.{op}({{columns}}).pvalue", op, effort=1 if op == "barnard_exact" else 0.5)
+        yield call(op, f"stats.{op}({{columns}}).pvalue", op, effort=effort, notes=(TRANSPOSED,))
         yield variant(f"{op}, less", template, op, alternative="less")
-        yield variant(f"{op}, not transposed", f"stats.{op}({{table}}).pvalue", op, conventions_only=True)
+        template = f"stats.{op}({{table}}).pvalue"
+        yield variant(f"{op}, not transposed", template, op, conventions_only=True, notes=(AS_IT_STANDS,))
     template = "stats.barnard_exact({columns}, pooled=False).pvalue"
     yield variant("barnard_exact, unpooled", template, "barnard_exact", pooled=False)
 
@@ -51,7 +53,7 @@ def scipy() -> Iterator[Subject]:
 
 def statsmodels() -> Iterator[Subject]:
     table = partial(_subject, PythonCall, imports="from statsmodels.stats.contingency_tables import Table")
-    rates = partial(_subject, PythonCall, imports="from statsmodels.stats import proportion")
+    rates = partial(_subject, PythonCall, imports="from statsmodels.stats import proportion", effort=0.5)
 
     test = "test_nominal_association"
     yield table(f"Table.{test}", f"Table({{table}}).{test}().pvalue", "power_divergence", any_shape=True)
@@ -68,10 +70,10 @@ def statsmodels() -> Iterator[Subject]:
 
 
 def r() -> Iterator[Subject]:
-    call = partial(_subject, RCall)
+    call = partial(_subject, RCall, effort=0.5)
 
     fisher = "fisher.test({table}, conf.int = FALSE"
-    yield call("fisher.test", f"{fisher})$p.value", "fisher_exact", any_shape=True)
+    yield call("fisher.test", f"{fisher})$p.value", "fisher_exact", any_shape=True, effort=1)
     for side in ("less", "greater"):
         template = f'{fisher}, alternative = "{side}")$p.value'
         yield call(f"fisher.test, {side}", template, "fisher_exact", alternative=side, effort=VARIANT)
@@ -99,6 +101,8 @@ def software(library: str) -> str:
             raise FourfoldError(f"Rscript does not run: {' '.join(asked.stderr.split())[:200]}")
         return f"R {asked.stdout.strip()}"
     name = "SciPy" if library == "scipy" else library
-    if importlib.util.find_spec(library) is None:
-        raise FourfoldError(f'{name} is not installed; install it with: pip install "fourfold[{library}]"')
-    return f"{name} {importlib.metadata.version(library)}"
+    try:
+        return f"{name} {importlib.import_module(library).__version__}"
+    except ImportError as error:
+        hint = f'install it with: pip install "fourfold[{library}]"'
+        raise FourfoldError(f"auditing {name} needs it, but it cannot be imported ({error}); {hint}") from None

@@ -12,6 +12,7 @@ import tempfile
 from functools import lru_cache
 from typing import Any
 
+from ..numerics import FourfoldError
 from .quantities import Counts
 
 _DRAW = "import sys; from fourfold.audit.random_tables import _main; _main(*map(int, sys.argv[1:]))"
@@ -27,7 +28,10 @@ def random_tables(seed: int, count: int) -> tuple[Counts, ...]:
             "PYTHONPATH": os.pathsep.join(filter(os.path.isabs, sys.path)),
         }
         command = [sys.executable, "-P", "-c", _DRAW, str(seed), str(count)]
-        drawn = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, check=True)
+        drawn = subprocess.run(command, env=environment, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+    if drawn.returncode:
+        reason = drawn.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        raise FourfoldError(f"cannot draw the random tables: {reason}")
     return tuple(tuple(map(tuple, table)) for table in json.loads(drawn.stdout.splitlines()[-1]))
 
 
@@ -45,7 +49,7 @@ def _main(seed: int, count: int) -> None:
             database=None,
             deadline=None,
             derandomize=False,
-            suppress_health_check=list(hypothesis.HealthCheck),
+            suppress_health_check=[hypothesis.HealthCheck.too_slow],
         )
         @hypothesis.given(strategy)
         def keep(table: list[list[int]]) -> None:

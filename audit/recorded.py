@@ -29,6 +29,7 @@ __all__ = ["audit_file"]
 
 MISSING = ("", "na", "n/a", "none", "null", ".", "-nan(ind)")
 LEAST_ROUNDED = 3  # a number with fewer significant digits is taken as exact, unless its neighbours are as short
+DOUBLE_FIGURES = 17
 _KNOWN = {"table", "op", "id", "format", "fourfold", "seed", "family", "digits", "result", "error"}.union(*CELL_NAMES)
 
 
@@ -85,7 +86,7 @@ def _columns(
                 raise type(error)(f"line {line}: {error}") from None
             for wanted, answer in results:
                 columns[wanted].append(Row(line, table, answer))
-            used = {*_KNOWN, *option_names(wanted.op), *wanted.operation.fields}
+            used = {*_KNOWN, *_option_fields(wanted.op, record), *wanted.operation.fields}
             unused.update({key: None for key in record if key and key not in used})
     except FourfoldError as error:
         raise type(error)(f"{path}: {error}") from None
@@ -105,7 +106,7 @@ def _results(
     if op is not None and named != op:
         raise FourfoldError(f"the row is of {quoted(named)}, not of {op}")
     fields = OPERATIONS[choice("op", named, list(OPERATIONS))].fields
-    own = {name: option_value(record[name]) for name in option_names(named) if record.get(name) not in (None, "")}
+    own = {name: record[name] for name in _option_fields(named, record) if record.get(name) not in (None, "")}
     chosen = tuple((name, option_value(value)) for name, value in {**options, **own}.items())
 
     found = {name: record[name] for name in ([field] if field else fields) if name in record}
@@ -120,6 +121,11 @@ def _results(
     ]
 
 
+def _option_fields(op: str, record: Record) -> list[str]:
+    """Outside a request, which has an `op`, a field `odds_ratio` is far likelier an estimate than the null value."""
+    return [name for name in option_names(op) if name != "odds_ratio" or "op" in record]
+
+
 @lru_cache(maxsize=1024)
 def _quantity(op: str, options: tuple[tuple[str, Any], ...], field: str) -> Quantity:
     return quantity(op, dict(options), field)
@@ -131,9 +137,11 @@ def _answer(value: Any, error: Any, certified: int | None) -> Answer:
         return Answer("exception", f"error: {error}") if error else Answer("value", "nan")
     if (number := as_decimal(text)) is None:
         raise FourfoldError(f"the result must be a number, got {quoted(value)}")
+    if not number.is_finite() or len(number.as_tuple().digits) != certified:
+        return Answer("value", text)
     # Another program's double, written over a certified value, makes no claim to its digits.
-    is_certified = certified is not None and number.is_finite() and len(number.as_tuple().digits) == certified > 17
-    return Answer("value", text, digits=certified if is_certified else None)
+    claimed = certified if certified and certified > DOUBLE_FIGURES else None
+    return Answer("value", text, _half_unit(int(number.as_tuple().exponent)), claimed)
 
 
 def _judged(
@@ -143,22 +151,40 @@ def _judged(
     precision = max(standard.quantity.precision, *((row.answer.digits or 0) + 5 for row in rows))
     standard = replace(standard, quantity=replace(standard.quantity, precision=precision))
     values = ordered_map(standard.quantity.certified, [row.table for row in rows], executor, chunk_size=64)
-    slacks = _slacks([row.answer.number for row in rows])
     trials, left_out = [], []
-    for row, value, slack in zip(rows, values, slacks, strict=True):
+    for row, value, slack in zip(rows, values, _slacks([row.answer.number for row in rows]), strict=True):
         if value is None:
             left_out.append(row.line)
-        else:
-            trials.append(Trial(row.table, row.answer._replace(slack=slack), value, "file", row.line))
+            continue
+        slack = max(slack, row.answer.slack)
+        if digits and value.is_finite():  # then only rounding to that many digits is excused
+            slack = min(slack, _half_unit(value.adjusted() + 1 - digits))
+        trials.append(Trial(row.table, row.answer._replace(slack=slack), value, "file", row.line))
     standard = standard.fitted(trials)
     cases = [Case(trial, standard.judge(trial)) for trial in trials]
-    options = [f"{name}={value}" for name, value in wanted.options]
-    name = ", ".join(
-        [wanted.op if wanted.field == wanted.operation.fields[0] else f"{wanted.op}.{wanted.field}", *options]
+    notes = _notes(cases, standard.digits, left_out)
+    return summarised(
+        _name(wanted), standard, cases, grouped(cases), lambda trial: f"{path}:{trial.line}", len(left_out), notes
     )
-    lines = ", ".join(map(str, left_out[:10])) + ", …" * (len(left_out) > 10)
-    notes = [f"Not checked, as the value is undefined or past the limits: line {lines}."] if left_out else []
-    return summarised(name, standard, cases, grouped(cases), lambda trial: f"{path}:{trial.line}", len(left_out), notes)
+
+
+def _name(wanted: Quantity) -> str:
+    head = wanted.op if wanted.field == wanted.operation.fields[0] else f"{wanted.op}.{wanted.field}"
+    return ", ".join([head, *(f"{name}={value}" for name, value in wanted.options)])
+
+
+def _notes(cases: list[Case], digits: int, left_out: list[int]) -> list[str]:
+    notes = []
+    if any(case.verdict.departure is None and (case.verdict.digits or 0) < digits for case in cases):
+        notes.append(f"Results printed with fewer than {digits} digits are judged to those that they have.")
+    if left_out:
+        lines = ", ".join(map(str, left_out[:10])) + ", …" * (len(left_out) > 10)
+        notes.append(f"Not checked, as the value is undefined or past the limits: line {lines}.")
+    return notes
+
+
+def _half_unit(place: int) -> Decimal:
+    return ROUGH.scaleb(Decimal("0.501"), place)
 
 
 def _slacks(numbers: Sequence[Decimal | None]) -> list[Decimal]:
@@ -178,6 +204,6 @@ def _slacks(numbers: Sequence[Decimal | None]) -> list[Decimal]:
             if number == 0 or figures < 2:
                 return Decimal(0)
             place = max(finest, number.adjusted() + 1 - figures)
-        return ROUGH.scaleb(Decimal("0.501"), place)
+        return _half_unit(place)
 
     return list(map(slack, numbers))

@@ -42,7 +42,7 @@ class FunctionAudit:
     field: str
     digits: int  # how many were required
     tables: int  # how many were compared
-    skipped: int  # not tried after a time-out or crash, or without a certified value
+    skipped: int  # given up after a time-out or a crash; in a file, rows without a certified value
     worst_digits: float | None  # None if the function gave no number
     median_digits: float | None
     conventions: tuple[str, ...]

@@ -7,6 +7,8 @@ import numbers
 import os
 import signal
 import sys
+import threading
+import time
 import warnings
 from collections.abc import Callable
 from decimal import Decimal
@@ -17,14 +19,16 @@ from .decimals import as_decimal, text
 
 Function = Callable[[list[list[int]]], Any]
 
-MEMORY_BYTES = 2**30  # what the calls may take beyond what the function held when it was loaded
+MEMORY_BYTES = 1_500_000_000  # what the calls may take beyond what the process held after the first
 MAX_MESSAGE = 200
+
+_inherited: list[Any] = []  # streams that must not be collected, which would write out the parent's buffers again
 
 
 def serve(load: Callable[[], Function], field: str, lifetime: float, requests: int, replies: int) -> None:
     """Send one reply for loading the function, then one for each request.
 
-    A call that outlasts `lifetime` ends this process, so that it cannot hang on after the audit itself is killed.
+    If the audit itself is killed, this process ends too: at once if it can run a thread, and else after `lifetime`.
     """
     _detach()
 
@@ -38,8 +42,9 @@ def serve(load: Callable[[], Function], field: str, lifetime: float, requests: i
     except BaseException as error:
         return reply("exception", _described(error))
     reply("value", "")
-    _limit_memory()
-    for line in os.fdopen(requests, "rb"):
+    for number, line in enumerate(os.fdopen(requests, "rb")):
+        if number == 1:  # the first call may import libraries
+            _limit_memory()
         signal.setitimer(signal.ITIMER_REAL, lifetime)
         reply(*_outcome(function, json.loads(line), field))
 
@@ -82,9 +87,14 @@ def _detach() -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     signal.signal(signal.SIGALRM, signal.SIG_DFL)
     warnings.simplefilter("ignore")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # each further thread would reserve memory
+    threading.Thread(target=_follow, args=[os.getppid()], daemon=True).start()
 
 
-_inherited: list[Any] = []  # streams that must not be collected, which would write out the parent's buffer again
+def _follow(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os.killpg(0, signal.SIGKILL)  # our own group: this process leads it
 
 
 def _limit_memory() -> None:

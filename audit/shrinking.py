@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 from .quantities import Counts, size, transposed
 
+WORD_SIZES = (2**15, 2**16, 2**31, 2**32)
 GIANT = 10**5  # where every cell is larger, the table is only scaled: single cells hardly matter, and calls are slow
 
 
@@ -15,7 +16,7 @@ def shrink(table: Counts, shows: Callable[[Counts], bool]) -> Counts:
     ((17, 0), (0, 18))
     """
     while True:
-        smallest = next(filter(shows, _without_a_line(table)), table)
+        smallest = next(filter(shows, itertools.chain(_without_a_line(table), _at_a_word_size(table))), table)
         for direction in _directions(smallest):
             smallest = _descend(smallest, direction, shows)
         if size(smallest) >= size(table):
@@ -32,6 +33,14 @@ def _without_a_line(table: Counts) -> Iterator[Counts]:
         rows = turn(table)
         if len(rows) > 2:
             yield from (turn(rows[:i] + rows[i + 1 :]) for i in range(len(rows)))
+
+
+def _at_a_word_size(table: Counts) -> Iterator[Counts]:
+    """The table with a large count lowered to where an integer overflows. Such a fault comes and goes beyond it."""
+    if not is_giant(table):
+        for edge, count in itertools.product(WORD_SIZES, sorted(set(itertools.chain(*table)))):
+            if count > edge:
+                yield tuple(tuple(edge if cell == count else cell for cell in row) for row in table)
 
 
 def _directions(table: Counts) -> Iterator[tuple[int, ...] | None]:

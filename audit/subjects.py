@@ -28,6 +28,7 @@ class Subject(ABC):
     any_shape: bool | None = False  # None: find out
     effort: float = 1
     conventions_only: bool = False  # its faults are reported under another subject
+    notes: tuple[str, ...] = ()
 
     @abstractmethod
     def start(self, lifetime: float) -> Child: ...
@@ -145,8 +146,9 @@ class Session:
         if self._child:
             self._child.end()
 
-    def ask(self, subject: Subject, table: Counts) -> Answer:
-        return self._ready(subject).ask(subject.request(table), self.timeout)
+    def ask(self, subject: Subject, table: Counts, share: float = 1) -> Answer:
+        """The answer, given this share of the time-out."""
+        return self._ready(subject).ask(subject.request(table), share * self.timeout)
 
     def _ready(self, subject: Subject) -> Child:
         is_served = subject is self._subject or (isinstance(subject, RCall) and isinstance(self._subject, RCall))

@@ -77,7 +77,7 @@ def _near_tie(rng: Random, gap: float) -> Counts | None:
 
 def unconditional_ties(quantity: Quantity, n1: int, n2: int) -> list[tuple[float, Counts]]:
     """Tables of these sample sizes, each with the relative gap to the next in rank; their own mirrors do not count."""
-    side = (unconditional.sides(quantity) or ("less",))[0]
+    side = unconditional.first_side(quantity)
     rank = unconditional.ranks(quantity, side, n1, n2)
     x, y = np.indices(rank.shape)
     kept = (x * n2 > y * n1) if side == "greater" else (x * n2 < y * n1)
@@ -88,4 +88,14 @@ def unconditional_ties(quantity: Quantity, n1: int, n2: int) -> list[tuple[float
     found = []
     for gap, first, second in zip(gaps.tolist(), tables, tables[1:], strict=False):
         found += [(0.0, first), (0.0, second)] if gap < unconditional.TIED else [(gap, first)]
-    return found
+    return [*found, (math.inf, tables[-1])]
+
+
+def decides(quantity: Quantity, table: Counts) -> bool:
+    """Whether an unconditional test at 0.05 would reject if it left out the tables tied with this one."""
+    (x, b), (y, d) = table
+    rank = unconditional.ranks(quantity, unconditional.first_side(quantity), x + b, y + d)
+    tied = unconditional.tied_with(rank, x, y)
+    regions = (rank < rank[x, y]) & ~tied, (rank < rank[x, y]) | tied
+    without, within = (unconditional.peaks(unconditional.shares(region))[0] for region in regions)
+    return without <= 0.05 / max(1, len(unconditional.sides(quantity))) < within

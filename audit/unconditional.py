@@ -16,6 +16,7 @@ from .quantities import Quantity
 
 Array = Any
 TIED = 1e-11  # ranks this close, in relative terms, are taken to be equal
+COARSE, FINE = 32, 8  # the steps of a coarse grid of rates, and the parts into which each is cut
 _ANGLES = np.linspace(0, np.pi / 2, 402)[1:-1]  # π = sin² of these, which gives every peak about the same width
 
 
@@ -27,6 +28,10 @@ def sides(quantity: Quantity) -> tuple[str, ...]:
     if quantity.op == "barnard_exact" or alternative != "two-sided":
         return (alternative,)
     return ("less", "greater") if quantity.option("rule") == "central" else ()
+
+
+def first_side(quantity: Quantity) -> str:
+    return (sides(quantity) or ("less",))[0]
 
 
 def ranks(quantity: Quantity, side: str, n1: int, n2: int) -> Array:
@@ -69,6 +74,25 @@ def peaks(share: Array) -> list[float]:
         heights = tail(share, np.sin(nearby.ravel()) ** 2).reshape(nearby.shape)
         angles = nearby[np.arange(len(angles)), heights.argmax(axis=1)]
     return sorted(heights.max(axis=1).tolist(), reverse=True)
+
+
+def hidden_peaks(quantity: Quantity, n1: int, n2: int) -> list[tuple[int, int]]:
+    """The places of the tables whose highest peak a coarse search misses by most, worst first.
+
+    The search takes an even grid of rates, and climbs from each grid point that is higher than its neighbours.
+    """
+    order = np.argsort(ranks(quantity, first_side(quantity), n1, n2), axis=None, kind="stable")
+    x, y = np.unravel_index(order, (n1 + 1, n2 + 1))
+    basis = _binomial(n1 + n2, np.linspace(0, 1, COARSE * FINE + 1)).T
+    tails = np.cumsum(_conditional(n1, n2)[x, y, None] * basis[x + y], axis=0)  # a row for each table
+    highest = tails.max(axis=1)
+    kept = np.flatnonzero((highest > 0.005) & (highest < 0.2))
+    coarse = np.pad(tails[kept, ::FINE], ((0, 0), (1, 1)))
+    is_start = (coarse[:, 1:-1] >= coarse[:, :-2]) & (coarse[:, 1:-1] >= coarse[:, 2:])
+    is_reached = np.repeat(is_start[:, :-1] | is_start[:, 1:], FINE, axis=1)
+    found = (tails[kept, 1:] * is_reached).max(axis=1) / highest[kept]
+    worst = kept[np.argsort(found.round(6), kind="stable")]
+    return list(zip(x[worst].tolist(), y[worst].tolist(), strict=True))
 
 
 @lru_cache(maxsize=512)

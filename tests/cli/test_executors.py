@@ -67,6 +67,24 @@ def test_a_cluster_gives_the_same_answers(cluster):
         assert list(ordered_map(fisher_exact, TABLES, pool, chunk_size=3)) == list(map(fisher_exact, TABLES))
 
 
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["vectors", "power_divergence", "--count", "60"],
+        ["audit", "math:fsum", "--as", "two_proportions", "--effort", "0.01", "--json"],
+        ["batch", "REQUESTS"],
+    ],
+    ids=lambda command: command[0],
+)
+def test_a_command_prints_the_same_on_a_cluster(fourfold, cluster, tmp_path, command):
+    requests = tmp_path / "requests.jsonl"
+    requests.write_text("".join(f'{{"op": "fisher_exact", "table": {table}}}\n' for table in TABLES))
+    command = [requests if word == "REQUESTS" else word for word in command]
+    here = fourfold(*command)
+    assert len(here.out) > 1000
+    assert fourfold(*command, "--scheduler", cluster)[:2] == here[:2]
+
+
 @pytest.fixture
 def loopback_only(monkeypatch):
     """Dask finds this machine's address by routing toward an outside one, unless it is given the answer."""
