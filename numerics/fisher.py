@@ -11,7 +11,8 @@ from flint import arb
 from .arguments import ALTERNATIVES, Alternative, Number, choice, digit_count, flag, positive
 from .arrays import Shape, shape_text
 from .errors import FourfoldError
-from .hypergeometric import Hypergeometric, conditional_law
+from .hypergeometric import conditional_law
+from .law import ConditionalLaw
 from .precision import certify
 from .result import Result
 from .search import first_true
@@ -91,7 +92,7 @@ def _refuse_fourfold_options(shape: Shape, **is_set: bool) -> None:
 
 
 def conditional_pvalue(
-    law: Hypergeometric, x: int, alternative: Alternative, rule: Rule, mid_p: bool, digits: int
+    law: ConditionalLaw, x: int, alternative: Alternative, rule: Rule, mid_p: bool, digits: int
 ) -> Value:
     """The p-value of the first cell `x`."""
     if alternative == "two-sided" and rule == "central":
@@ -102,7 +103,7 @@ def conditional_pvalue(
     return tails_probability(law, (as_extreme,), digits)
 
 
-def extreme_tails(law: Hypergeometric, x: int, alternative: Alternative, rule: Rule) -> tuple[Tails, Tails]:
+def extreme_tails(law: ConditionalLaw, x: int, alternative: Alternative, rule: Rule) -> tuple[Tails, Tails]:
     """The tables at least as extreme as x, and those strictly more extreme, for any test but the doubled one."""
     if alternative == "less":
         return (x, law.high + 1), (x - 1, law.high + 1)
@@ -117,7 +118,7 @@ def extreme_tails(law: Hypergeometric, x: int, alternative: Alternative, rule: R
     return (x, right), (x - 1, right + is_tied)
 
 
-def tails_probability(law: Hypergeometric, events: tuple[Tails, ...], digits: int, divisor: int = 1) -> Value:
+def tails_probability(law: ConditionalLaw, events: tuple[Tails, ...], digits: int, divisor: int = 1) -> Value:
     """The sum of the events' probabilities, over `divisor`; it must not exceed 1."""
     if law.exact_bits() <= EXACT_ROUTE_BITS + 6 * digits and law.is_exact_affordable():
         return from_ratio(*_exact_ratio(law, events, divisor), digits)
@@ -128,7 +129,7 @@ def tails_probability(law: Hypergeometric, events: tuple[Tails, ...], digits: in
     return as_probability(certify(enclose, digits, partial(exact_tails, law, events, divisor)))
 
 
-def _opposite(compare: Callable[[int], int], x: int, law: Hypergeometric) -> tuple[int, bool]:
+def _opposite(compare: Callable[[int], int], x: int, law: ConditionalLaw) -> tuple[int, bool]:
     """The first cell past x that is as extreme as x, and whether the two are tied."""
     signs: dict[int, int] = {}
 
@@ -140,7 +141,7 @@ def _opposite(compare: Callable[[int], int], x: int, law: Hypergeometric) -> tup
     return opposite, signs.get(opposite) == 0
 
 
-def _doubled_pvalue(law: Hypergeometric, x: int, mid_p: bool, digits: int) -> Value:
+def _doubled_pvalue(law: ConditionalLaw, x: int, mid_p: bool, digits: int) -> Value:
     side = law.compare_tails(x, x)
     if side > 0:
         law, x = law.mirror, law.r1 - x
@@ -150,7 +151,7 @@ def _doubled_pvalue(law: Hypergeometric, x: int, mid_p: bool, digits: int) -> Va
     return tails_probability(law, ((x, law.high + 1), (x - mid_p, law.high + 1)), digits)
 
 
-def _exact_ratio(law: Hypergeometric, events: tuple[Tails, ...], divisor: int) -> tuple[int, int]:
+def _exact_ratio(law: ConditionalLaw, events: tuple[Tails, ...], divisor: int) -> tuple[int, int]:
     numerator, total = 0, 1
     for a, b in events:
         part, total = law.exact_outside(a, b)
@@ -158,7 +159,7 @@ def _exact_ratio(law: Hypergeometric, events: tuple[Tails, ...], divisor: int) -
     return numerator, total * divisor
 
 
-def exact_tails(law: Hypergeometric, events: tuple[Tails, ...], divisor: int = 1) -> Fraction | None:
+def exact_tails(law: ConditionalLaw, events: tuple[Tails, ...], divisor: int = 1) -> Fraction | None:
     """`tails_probability` as a fraction, unless that would be too long."""
     if not law.is_exact_affordable():
         return None

@@ -1,5 +1,6 @@
 """A Monte Carlo estimate of an exact p-value, for counts that are past the exact tests' limits."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -19,7 +20,10 @@ __all__ = ["MonteCarloEstimate", "monte_carlo_test"]
 
 DEFAULT_SAMPLES = 100_000
 DEFAULT_DRAWS = 10_000_000  # samples × cells; a larger table gets fewer samples unless more are asked for
+DEFAULT_COSTS = 500_000  # distinct pairs of a cell and a count
+MIN_DEFAULT_SAMPLES = 100
 MAX_DRAWS = 200_000_000
+MAX_COSTS = 5_000_000
 MAX_TOTAL = 10**9 - 1  # NumPy's hypergeometric sampler goes no further
 
 
@@ -62,7 +66,7 @@ def monte_carlo_test(
 
     With `probabilities`, the table holds the counts of `goodness_of_fit(exact=True)`, and `lambda_` is 1 unless given.
     Tables are drawn independently from the exact null law, and each is compared with the one observed exactly, ties
-    included. There are 100,000 samples by default, or fewer if the table has over 100 cells.
+    included. There are 100,000 samples by default, or fewer if the table has over 100 cells or very large counts.
 
     >>> found = monte_carlo_test([[3, 1, 0], [0, 2, 3]], seed=1)
     >>> found.low < 1 / 14 < found.high
@@ -77,7 +81,7 @@ def monte_carlo_test(
     else:
         problem, notes = _fit_problem(table, probabilities)
         index = Fraction(1) if index is None else index
-    count = _sample_count(samples, 1 if problem is None else len(problem.observed))
+    count = _sample_count(samples, problem)
     if problem is None or problem.observed == problem.expected:
         hits = count
     elif problem.size > MAX_TOTAL:
@@ -101,7 +105,15 @@ def _fit_problem(counts: Any, probabilities: Any) -> tuple[Problem | None, tuple
     return fit([observed[cell] for cell in kept], expected) if checked.dof else None, checked.notes
 
 
-def _sample_count(samples: Number | None, cells: int) -> int:
+def _sample_count(samples: Number | None, problem: Problem | None) -> int:
+    """Each count drawn has its cost enclosed once, so very large counts limit the samples as many cells do."""
+    expected = [] if problem is None else problem.expected
+    distinct_counts = sum(1 + 7 * math.sqrt(float(count)) for count in set(expected))
+
+    def most(draws: int, costs: int) -> int:
+        by_draws = draws // max(len(expected), 10)
+        return by_draws if distinct_counts <= costs else min(by_draws, costs // len(set(expected)))
+
     if samples is None:
-        return min(DEFAULT_SAMPLES, DEFAULT_DRAWS // cells)
-    return whole("samples", samples, 1, MAX_DRAWS // max(cells, 10))
+        return max(MIN_DEFAULT_SAMPLES, min(DEFAULT_SAMPLES, most(DEFAULT_DRAWS, DEFAULT_COSTS)))
+    return whole("samples", samples, 1, max(MIN_DEFAULT_SAMPLES, most(MAX_DRAWS, MAX_COSTS)))

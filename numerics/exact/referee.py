@@ -10,7 +10,7 @@ from .forms import pack
 from .orderings import Ordering
 from .ragged import Array
 
-MAX_KEYED_COUNTS = 6_000
+MAX_KEYED_COUNTS = 12_000
 MAX_KEY_BITS = 2_000
 
 

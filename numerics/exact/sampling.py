@@ -14,17 +14,13 @@ from .referee import Referee
 from .screen import Scale
 from .work import TooMuchWork
 
-BATCH_CELLS = 4_000_000
-MAX_COSTS = 1_500_000  # distinct pairs of a cell and a count
+BATCH_CELLS = 10_000_000
 INTERVAL_DIGITS = 3
 
 
 def count_hits(ordering: Ordering, samples: int, seed: int) -> int:
     """How many of the random tables are at least as extreme as the one observed."""
     problem, generator = ordering.problem, np.random.default_rng(seed)
-    spreads = (min(samples, 1 + 7 * math.sqrt(float(expected))) for expected in set(problem.expected))
-    if sum(spreads) > MAX_COSTS:
-        raise LimitError("table: the counts are too large for this many samples; ask for fewer samples")
     scale = Scale(ordering)
     error, batch, hits = len(problem.observed) + 1, BATCH_CELLS // len(problem.observed), 0
     for start in range(0, samples, batch):
@@ -57,7 +53,7 @@ def draw(problem: Problem, samples: int, generator: np.random.Generator) -> Arra
                 cells.append(generator.hypergeometric(left, others, wanted))
                 wanted = wanted - cells[-1]
                 left -= cells[-1]
-        groups = np.array(cells)
+        groups = np.array(cells, dtype=np.int32)
     return groups
 
 

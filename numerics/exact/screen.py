@@ -18,7 +18,7 @@ from .referee import Referee
 THRESHOLD_BITS = 38
 CEILING = 2 << THRESHOLD_BITS  # a higher cost is cut down to this, which alone puts a table outside
 IMPOSSIBLE = 1 << 50  # above any sum of costs that matters; MAX_CELLS of them still fit in 64 bits
-MAX_MERGED_COUNTS = 800  # in all the windows. Larger counts have few ties and long keys, so nothing is merged
+MAX_MERGED_SIZE = 100_000  # Σ (a window's length)². Larger counts have few ties and long keys, so nothing is merged
 
 
 class Scale:
@@ -92,7 +92,7 @@ class Screen:
     def merging_keys(self) -> list[Array] | None:
         """The keys, if enough partial tables are likely to tie to repay making them."""
         is_long_enough = len(self.windows) > (3 if self.problem.is_fit else 6)
-        has_ties = self.ordering.is_rational or sum(map(len, self.windows)) <= MAX_MERGED_COUNTS
+        has_ties = self.ordering.is_rational or sum(len(window) ** 2 for window in self.windows) <= MAX_MERGED_SIZE
         return self.referee.keys if is_long_enough and has_ties else None
 
     def includes(self, tables: Array) -> Array:

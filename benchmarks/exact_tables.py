@@ -1,0 +1,68 @@
+"""Fisher's test on larger tables, against R's fisher.test. Each side's time is the CPU time of the call alone."""
+
+import json
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from .harness import Row
+from .processes import measure
+
+MEMORY_GOAL = 2 * 10**9
+TABLES = {
+    "4×4, N = 160": [[12, 6, 10, 13], [7, 15, 9, 6], [9, 11, 16, 7], [14, 8, 5, 12]],
+    "2×3, N = 8,020, p ≈ 1e-17": [[2010, 1490, 505], [1685, 1560, 770]],
+    "2×6, N = 1,000": [[62, 85, 110, 96, 71, 56], [91, 104, 102, 88, 80, 55]],
+    "3×3, N = 600, p ≈ 1e-15": [[102, 58, 40], [61, 84, 55], [37, 58, 105]],
+    "3×5, N = 700, p ≈ 1": [[1, 77, 160, 80, 82], [0, 20, 39, 20, 21], [1, 39, 81, 40, 39]],
+    "5×7, N = 59": [
+        [3, 2, 2, 1, 1, 0, 3],
+        [4, 0, 1, 2, 5, 0, 2],
+        [0, 3, 1, 1, 2, 7, 3],
+        [1, 1, 4, 0, 2, 1, 1],
+        [0, 2, 1, 2, 1, 0, 0],
+    ],
+}
+
+OURS = """
+import json, sys, time
+from fourfold.numerics import fisher_exact
+fisher_exact([[1, 2, 3], [3, 2, 2]])
+start = time.process_time()
+pvalue = fisher_exact(json.loads(sys.argv[1])).pvalue
+print(float(pvalue), time.process_time() - start)
+"""
+THEIRS = """
+counts <- as.integer(commandArgs(TRUE))
+took <- system.time(pvalue <- fisher.test(matrix(counts[-1], ncol = counts[1]), workspace = 2e8)$p.value)
+cat(format(pvalue, digits = 15), took[1] + took[2])
+"""
+
+
+def timed(command: list[str]) -> tuple[float, float, int]:
+    """The p-value and the seconds that a command prints, and its peak memory."""
+    with tempfile.TemporaryDirectory() as folder:
+        output = Path(folder, "output")
+        usage = measure(command, output)
+        pvalue, seconds = map(float, output.read_text().split())
+    return pvalue, seconds, usage.peak_bytes
+
+
+def benchmarks() -> Iterator[Row]:
+    has_r = shutil.which("Rscript") is not None
+    if not has_r:
+        print("Rscript is not on PATH, so the larger tables are timed without R.", file=sys.stderr)
+    for name, table in TABLES.items():
+        work = f"Fisher {name}"
+        pvalue, seconds, peak = timed([sys.executable, "-c", OURS, json.dumps(table)])
+        if not has_r:
+            yield Row(work, seconds, peak_bytes=peak)
+            continue
+        counts = [str(count) for row in ([len(table)], *table) for count in row]
+        their_pvalue, their_seconds, _ = timed(["Rscript", "-e", THEIRS.strip().replace("\n", "; "), *counts])
+        if abs(their_pvalue - pvalue) > 1e-6 * pvalue:
+            raise RuntimeError(f"{work}: R gives {their_pvalue}, and Fourfold {pvalue}")
+        is_met = seconds <= their_seconds and peak < MEMORY_GOAL
+        yield Row(work, seconds, "R, workspace=2e8", their_seconds, "≥ 1×, under 2 GB", is_met, peak)
