@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...numerics import FourfoldError
 from ..text import quoted
 from .model import Grid, Row, check_size
-from .words import is_note, is_number, stands_for_number, word_count
+from .words import is_caption, is_note, is_number, stands_for_number, word_count
 
 SPACING = ("aligned", "space", "gap")
 
@@ -38,7 +38,7 @@ def is_rule(line: str) -> bool:
 def split_aligned(texts: list[str], spacing: str) -> Grid:
     check_size(sum(len(text.split()) for text in texts))
     lines = _lines(texts)
-    inside = [i for i, line in enumerate(lines) if line.numbers >= 2 and not is_note(line.text.strip())]
+    inside = [i for i, line in enumerate(lines) if line.numbers >= 2 and not is_caption(line.text.strip())]
     if spacing == "gap" or not inside:
         cut = _at_gaps if spacing == "gap" else _at_spaces
         return Grid([Row(line.number, cut(line)) for line in lines], separator=" ")
@@ -67,7 +67,7 @@ def _lines(texts: list[str]) -> list[Line]:
 
 def _is_faulty_row(line: Line, above: Line) -> bool:
     """Whether a line that stands where a header might is rather a row with a bad count, below the true header."""
-    if line.indent > above.indent + 2 or is_note(above.text.strip()) or above.number + 1 < line.number:
+    if line.indent > above.indent + 2 or _is_marked_as_note(above) or above.number + 1 < line.number:
         return False
     is_in_columns = len(above.text) == len(line.text) or len(_at_gaps(above)) > 1 or len(above.words) == len(line.words)
     return is_in_columns and any(stands_for_number(word[0]) for word in line.words[1:])
@@ -146,7 +146,7 @@ def _shared_ends(header: Line, body: list[Line]) -> list[int] | None:
 
 def _by_spacing(lines: list[Line], first: int, spacing: str) -> Grid:
     body = lines[first:]
-    header = lines[first - 1] if first and not is_note(lines[first - 1].text) else None
+    header = lines[first - 1] if first and not _is_marked_as_note(lines[first - 1]) else None
     cut = _at_spaces
     if spacing == "aligned" and (doubt := _line_in_doubt(body)):
         if header is None or len(_at_gaps(header)) + (header.indent > body[0].indent) != len(_at_gaps(body[-1])):
@@ -193,11 +193,21 @@ def _at_spaces(line: Line) -> list[str]:
     return [_unquoted(cell) for cell in label + words[label_words:]]
 
 
+def _is_prose(line: Line) -> bool:
+    text = line.text.strip()
+    if is_caption(text):
+        return True
+    ends_in_counts = len(line.words) > 2 and all(stands_for_number(word[0]) for word in line.words[-2:])
+    return "  " not in text and not ends_in_counts and (is_note(text) or word_count(text) >= 3)
+
+
+def _is_marked_as_note(line: Line) -> bool:
+    return is_note(line.text.strip()) and _is_prose(line)
+
+
 def _aside(line: Line) -> Row:
     """A line above or below the table: whole if it is prose, in cells if it may be a faulty row."""
-    text = line.text.strip()
-    prose = is_note(text) or (word_count(text) >= 3 and "  " not in text)
-    return Row(line.number, [text] if prose else _at_spaces(line))
+    return Row(line.number, [line.text.strip()] if _is_prose(line) else _at_spaces(line))
 
 
 def _unquoted(cell: str) -> str:

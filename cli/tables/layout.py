@@ -9,7 +9,7 @@ from . import labels
 from .counts import decimal_mark, read_count, thousands_note
 from .model import RAW_HINT, Count, Draft, Grid, Hints, Row, check_size
 from .sources import tidy
-from .words import is_note, is_number, stands_for_number, word_count
+from .words import is_caption, is_note, is_number, stands_for_number, word_count
 
 
 def read_grid(grid: Grid, hints: Hints) -> Draft:
@@ -51,9 +51,11 @@ def _is_numeric(row: Row) -> bool:
 def _is_remark(row: Row) -> bool:
     """Whether the row reads as a title or a note, whatever numbers are in it."""
     cells = _filled(row)
-    if len(cells) >= 3 and all(map(is_number, cells[1:])) and not row.prose:
+    if is_caption(cells[0]):
+        return True
+    if len(cells) >= 3 and all(map(stands_for_number, cells[1:])):
         return False
-    return (is_note(cells[0]) and not stands_for_number(cells[0])) or (row.prose and word_count(" ".join(cells)) >= 3)
+    return row.prose and (is_note(cells[0]) or word_count(" ".join(cells)) >= 3)
 
 
 def _may_be_counts(row: Row) -> bool:

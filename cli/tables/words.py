@@ -13,11 +13,12 @@ _TOTAL = re.compile(
     r"|^((row|col|column)[ ._]?)?(all|sums?|summe|somme|suma|soma|overall|margin|ensemble|razem|σ|∑)[:.]?( ?\(.*\))?$"
     r"|^(row|col|column|grand)[._]?totals?$"
 )
-_NOTE = re.compile(
+_CAPTION = re.compile(
     r"(sources?|notes?|quelle|fuente|fonte|anmerkung|remarque|exported|generated|printed)\b[^,;\t]{0,20}:"
-    r"|(table|tabelle|tableau|tabla) [A-Z]?\d+\b(?![,;\t])|[#*†‡©](?!\d+\b)|[np] ?[=<] ?[.\d]",
+    r"|(table|tabelle|tableau|tabla) [A-Z]?\d+[.:]",
     re.IGNORECASE,
 )
+_NOTE = re.compile(r"(table|tabelle|tableau|tabla) [A-Z]?\d|[#*†‡©](?!\d+\b)|[np] ?[=<] ?[.\d]", re.IGNORECASE)
 
 
 def is_number(text: str) -> bool:
@@ -48,9 +49,14 @@ def goes_with_numeric_labels(label: str) -> bool:
     return is_total(label) or _RANGE.fullmatch(label) is not None
 
 
+def is_caption(text: str) -> bool:
+    """Whether this begins as only a title or a footnote does, and no label: `Source:` or `Table 2.`"""
+    return _CAPTION.match(text) is not None
+
+
 def is_note(text: str) -> bool:
-    """Whether this begins as a title or a footnote does."""
-    return _NOTE.match(text) is not None
+    """Whether this begins as a title or a footnote often does."""
+    return is_caption(text) or _NOTE.match(text) is not None
 
 
 def word_count(text: str) -> int:

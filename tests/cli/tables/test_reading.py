@@ -164,6 +164,11 @@ def test_limits(read, text):
         read(text)
 
 
+@pytest.mark.parametrize("text", ["x,a,b\nu,1,2\nv,3,4\nLost to follow-up, 5, 6", "x a b\nu 1 2\nv 3 4\np<0.05 5 6"])
+def test_a_row_of_counts_is_not_skipped_for_looking_like_a_note(read, text):
+    assert read(text).counts == [[1, 2], [3, 4], [5, 6]]
+
+
 def test_whatever_is_skipped_or_assumed_is_noted(read):
     notes = " ".join(read('Décès\nx,0,1,All\nu,"1,601",510,"2,111"\nv,1,2,3\nThe end'.encode("cp1252")).notes)
     for said in "line 1 ('Décès')", "line 5 ('The end')", "'1,601' as 1601", "--labels", "'All'", "--encoding":
