@@ -1,7 +1,8 @@
-"""Reports: one model of a document (`document`), what fills it (`derivations`), and its renderers."""
+"""Reports: one model of a document (`document`), what fills it, and its renderers.
 
-from .derivations import derivation, derivations
-from .document import Document
-from .latex import to_latex
+The public names are listed in `__init__.pyi`. Each is imported when first used, so a chart never loads SymPy.
+"""
 
-__all__ = ["Document", "derivation", "derivations", "to_latex"]
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

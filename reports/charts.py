@@ -4,14 +4,14 @@ Every `str` is plain text.
 """
 
 import io
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
 
 from ..numerics import FourfoldError
 
-__all__ = ["FORMATS", "Chart", "Curve", "Panel", "format_of", "render"]
+__all__ = ["FORMATS", "Chart", "Curve", "Panel", "drawn", "format_of", "plot", "render"]
 
 FORMATS = ("png", "svg", "pdf")
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Dashes show curves that lie on one another.
@@ -40,6 +40,11 @@ class Panel:
     y_range: tuple[float | None, float | None] = (None, None)
     height: float = 3.2
     """In inches."""
+    bands: Sequence[tuple[str, float, float]] = ()
+    """Shaded strips, each with its label and its lower and upper edge."""
+    marks: Sequence[tuple[str, float]] = ()
+    """Vertical lines, each with its label."""
+    is_y_logarithmic: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,7 @@ class Chart:
     is_x_logarithmic: bool = False
     width: float = 7.5
     """In inches."""
+    font_size: float = 10
 
 
 def format_of(path: str | PurePath) -> str:
@@ -64,24 +70,47 @@ def format_of(path: str | PurePath) -> str:
 
 def render(chart: Chart, format: str) -> bytes:
     """The chart as the content of a file in one of `FORMATS`."""
+    legend = 0.022 * chart.font_size * len(_labels(chart)) / _legend_columns(chart)
+    height = sum(panel.height for panel in chart.panels) + (0.9 if chart.title else 0.6) + legend
+    return drawn(lambda figure: plot(figure, chart), (chart.width, height), format, chart.font_size)
+
+
+def drawn(draw: Callable[[Any], None], size: tuple[float, float], format: str, font_size: float) -> bytes:
+    """What `draw` puts on a Matplotlib figure of this size in inches: the same bytes, whatever the user's settings."""
+    import matplotlib
     from matplotlib.figure import Figure
 
-    labels = list(dict.fromkeys(curve.label for panel in chart.panels for curve in panel.curves))
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    # Journals ask for TrueType fonts in a figure, rather than Matplotlib's usual Type 3.
+    ours = {"font.size": font_size, "pdf.fonttype": 42, "svg.hashsalt": "fourfold", "text.parse_math": False}
+    settings: Any = defaults | ours | {"axes.spines.top": False, "axes.spines.right": False}
+    content = io.BytesIO()
+    with matplotlib.rc_context(settings):
+        figure = Figure(size, layout="constrained")
+        draw(figure)
+        figure.savefig(content, format=format, dpi=150, metadata=_UNDATED[format])
+    return content.getvalue()
+
+
+def plot(figure: Any, chart: Chart) -> None:
+    """Draw the chart on a figure, or on a part of one."""
     heights = [panel.height for panel in chart.panels]
-    columns = max(1, min(len(labels), int(12 * chart.width) // (8 + max(map(len, labels), default=0))))
-    figure = Figure((chart.width, sum(heights) + 0.9 + 0.22 * len(labels) / columns), layout="constrained")
     stack = figure.subplots(len(heights), sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     lines = {}
     for axes, panel in zip(stack, chart.panels, strict=True):
-        lines |= _draw_panel(axes, panel, labels)
+        lines |= _draw_panel(axes, panel, _labels(chart))
     _set_x_axis(stack[-1], chart)
-    stack[0].set_title(chart.title, loc="left", fontsize=11, parse_math=False)
-    legend = figure.legend(lines.values(), lines, loc="outside lower center", ncols=columns, frameon=False)
-    for text in legend.get_texts():
-        text.set_parse_math(False)
-    content = io.BytesIO()
-    figure.savefig(content, format=format, dpi=150, metadata=_UNDATED[format])
-    return content.getvalue()
+    stack[0].set_title(chart.title, loc="left", fontsize=1.1 * chart.font_size)
+    figure.legend(lines.values(), lines, loc="outside lower center", ncols=_legend_columns(chart), frameon=False)
+
+
+def _labels(chart: Chart) -> list[str]:
+    return list(dict.fromkeys(curve.label for panel in chart.panels for curve in panel.curves))
+
+
+def _legend_columns(chart: Chart) -> int:
+    labels, characters = _labels(chart), int(120 * chart.width / chart.font_size)
+    return max(1, min(len(labels), characters // (8 + max(map(len, labels), default=0))))
 
 
 def _draw_panel(axes: Any, panel: Panel, labels: list[str]) -> dict[str, Any]:
@@ -97,24 +126,45 @@ def _draw_panel(axes: Any, panel: Panel, labels: list[str]) -> dict[str, Any]:
             marker=MARKERS[index % len(MARKERS)] if len(curve.xs) <= MOST_MARKED else "",
             markersize=3.5,
         )
-    for label, level in panel.levels:
-        axes.axhline(level, color="0.4", linewidth=0.8, zorder=1)
-        place = {"xycoords": ("axes fraction", "data"), "xytext": (4, 0), "textcoords": "offset points"}
-        axes.annotate(label, (1, level), va="center", color="0.3", fontsize=9, parse_math=False, **place)
-    axes.set_ylabel(panel.y_label, parse_math=False)
+    _draw_guides(axes, panel)
+    axes.set_ylabel(panel.y_label)
+    if panel.is_y_logarithmic:
+        axes.set_yscale("log")
+        _in_plain_numbers(axes.yaxis)
     axes.set_ylim(*panel.y_range)
     axes.grid(color="0.92")
     axes.set_axisbelow(True)
-    axes.spines[["top", "right"]].set_visible(False)
     return lines
 
 
-def _set_x_axis(axes: Any, chart: Chart) -> None:
-    from matplotlib.ticker import FuncFormatter, MaxNLocator
+def _draw_guides(axes: Any, panel: Panel) -> None:
+    style = {"textcoords": "offset points", "color": "0.3", "fontsize": "small"}
+    at_right = {"xycoords": ("axes fraction", "data"), "xytext": (4, 0), "va": "center", **style}
+    for label, level in panel.levels:
+        axes.axhline(level, color="0.4", linewidth=0.8, zorder=1)
+        axes.annotate(label, (1, level), **at_right)
+    for label, low, high in panel.bands:
+        axes.axhspan(low, high, color="0.87", linewidth=0, zorder=0)
+        axes.annotate(label, (1, (low + high) / 2), **at_right)
+    for label, place in panel.marks:
+        axes.axvline(place, color="0.4", linewidth=0.8, zorder=1)
+        axes.annotate(label, (place, 1), xycoords=("data", "axes fraction"), xytext=(0, 3), ha="center", **style)
 
-    axes.set_xlabel(chart.x_label, parse_math=False)
+
+def _in_plain_numbers(axis: Any) -> None:
+    from matplotlib.ticker import FuncFormatter, NullFormatter
+
+    axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
+    low, high = axis.get_view_interval()
+    axis.set_minor_formatter(NullFormatter() if high > 10 * low else axis.get_major_formatter())
+
+
+def _set_x_axis(axes: Any, chart: Chart) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    axes.set_xlabel(chart.x_label)
     if chart.is_x_logarithmic:
         axes.set_xscale("log")
-        axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
+        _in_plain_numbers(axes.xaxis)
     elif all(float(x).is_integer() for panel in chart.panels for curve in panel.curves for x in curve.xs):
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))

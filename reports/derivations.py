@@ -1,86 +1,105 @@
-"""From the outcomes of claims to a document. Every formula in it is one that was checked."""
+"""From the outcome of a claim to the blocks that show it. Every formula in them is one that was checked."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator
+from dataclasses import replace
 
-from ..proofs.outcome import Agreement, Comparison, Counterexample, Outcome, PrintedTable
-from .document import Block, Document, Equation, Grid, Heading, Inline, Paragraph, Strong
+from ..proofs.outcome import Counterexample, Formula, Measurement, Outcome, Verdict
+from . import colophon
+from .comparisons import side_by_side
+from .document import Block, Code, Document, Equation, Formulas, Grid, Heading, Paragraph, Strong, Tone
+from .prose import prose
 
-__all__ = ["derivation", "derivations"]
-
-
-def derivations(outcomes: Sequence[Outcome]) -> Document:
-    rows = tuple((outcome.id, outcome.title, outcome.verdict.value) for outcome in outcomes)
-    overview = Grid("", ("Claim", "What it says", "Verdict"), rows, "lpl")
-    blocks = [block for outcome in outcomes for block in derivation(outcome)]
-    return Document("Contingency tables: checked derivations", (overview, *blocks))
-
-
-def derivation(outcome: Outcome) -> Iterator[Block]:
-    yield Heading(outcome.title)
-    yield Paragraph((Strong(outcome.id), f": {outcome.citation}"))
-    yield from _finding(outcome, level=1)
+TONES: dict[Verdict, Tone] = {
+    Verdict.PROVED: "good",
+    Verdict.REFUTED: "bad",
+    Verdict.REPRODUCED: "good",
+    Verdict.DIFFERS: "warn",
+    Verdict.SUPPORTED: "info",
+    Verdict.UNDECIDED: "open",
+}
 
 
-def _finding(outcome: Outcome, level: int) -> Iterator[Block]:
-    yield _labelled(outcome.verdict.value.capitalize(), outcome.summary)
+def proof_report(outcome: Outcome) -> Document:
+    """The outcome of `prove`, whose title and citation are the user's own text."""
+    blocks = [Paragraph(Code(outcome.title)), Paragraph(Code(outcome.citation)), *_finding(outcome, 1, {})]
+    title = {Verdict.PROVED: "A proof", Verdict.REFUTED: "A counterexample"}.get(outcome.verdict, "An open statement")
+    ending = colophon.colophon([colophon.PROOFS, colophon.NUMBERS])
+    return Document("proof", title, f"Checked by {colophon.maker()}", (*blocks, *ending))
+
+
+def derivation(outcome: Outcome, level: int = 1) -> Iterator[Block]:
+    yield Heading(prose(outcome.title), level, anchor(outcome.id))
+    yield Paragraph((Code(outcome.id), ": ", *prose(outcome.citation)), "aside")
+    yield from _finding(outcome, level, {})
+
+
+def anchor(id: str) -> str:
+    return re.sub(r"[^A-Za-z0-9.]", "-", id)
+
+
+def _finding(outcome: Outcome, level: int, defined: dict[str, Formula]) -> Iterator[Block]:
+    yield Paragraph((Strong(f"{outcome.verdict.capitalize()}.", TONES[outcome.verdict]), " ", *prose(outcome.summary)))
     if outcome.textbook:
-        yield _labelled("Used and not proved", "; ".join(outcome.textbook))
-    yield from _section("Statement", [Equation(formula) for formula in outcome.statements])
-    yield from _section("Notation", [Equation(formula) for formula in outcome.definitions])
-    yield from _section("Assumptions", [Equation(f, f"(A{i})") for i, f in enumerate(outcome.assumptions, 1)])
-    if outcome.witness and str(outcome.witness):
-        yield Paragraph((f"The assumptions hold at {outcome.witness}.",))
-    yield from _section("Derivation", [Equation(s.formula, f"({s.number})", s.reason) for s in outcome.steps])
+        yield _labelled("Used and not proved", ". ".join(outcome.textbook) + ".")
+    yield from _statement(outcome, defined)
+    yield from _section("Derivation", *(Equation(s.formula, f"({s.number})", prose(s.reason)) for s in outcome.steps))
     if outcome.counterexample:
-        yield from _counterexample(outcome.counterexample)
+        yield from _counterexample(outcome.counterexample, outcome.statements)
     if outcome.evidence:
         yield _labelled("Random check", str(outcome.evidence))
     for printed in outcome.printed:
-        yield from _printed(printed)
-    for measured in outcome.measured:
-        yield Grid(measured.title, measured.columns, measured.rows, "l".ljust(len(measured.columns), "r"))
-    for note in outcome.notes:
-        yield _labelled("Note", note)
+        yield from side_by_side(printed)
+    yield from map(_measured, outcome.measured)
+    yield from (_labelled("Note", note) for note in outcome.notes)
     for number, part in enumerate(outcome.parts, 1):
-        yield Heading(part.title or f"Part {number}", level + 1)
-        yield from _finding(part, level + 1)
+        yield Heading(prose(f"Part {number}. {part.title}".strip()), level + 1)
+        yield from _finding(part, level + 1, defined)
     if outcome.corrected:
-        yield Heading("The corrected statement", level + 1)
-        yield from _finding(outcome.corrected, level + 1)
+        yield Heading(prose(f"The corrected statement. {outcome.corrected.title}".strip()), level + 1)
+        yield from _finding(outcome.corrected, level + 1, defined)
 
 
-def _labelled(label: str, text: str) -> Paragraph:
-    return Paragraph((Strong(f"{label}."), f" {text}"))
+def _statement(outcome: Outcome, defined: dict[str, Formula]) -> Iterator[Block]:
+    """`defined` holds what each name last stood for in this claim, so that its parts need not say it again."""
+    names = {formula.text.partition(" = ")[0]: formula for formula in outcome.definitions}
+    new = [formula for formula in outcome.definitions if formula not in defined.values()]
+    defined |= names
+    yield from _section("Statement", *map(Equation, outcome.statements))
+    if new:
+        heading = "Notation" if len(new) == len(outcome.definitions) else "Further notation"
+        yield from _section(heading, Formulas(tuple(map(Equation, new))))
+    if outcome.assumptions:
+        tagged = tuple(Equation(formula, f"(A{i})") for i, formula in enumerate(outcome.assumptions, 1))
+        yield from _section("Assumptions", Formulas(tagged))
+        if outcome.witness and str(outcome.witness):
+            yield Paragraph(prose(f"The assumptions hold at {outcome.witness}."), "aside")
 
 
-def _section(label: str, equations: list[Equation]) -> list[Block]:
-    return [Paragraph((Strong(f"{label}."),)), *equations] if equations else []
+def _labelled(name: str, text: str) -> Paragraph:
+    return Paragraph((Strong(f"{name}."), " ", *prose(text)))
 
 
-def _counterexample(found: Counterexample) -> Iterator[Block]:
+def _section(name: str, *blocks: Block) -> list[Block]:
+    return [Paragraph(Strong(f"{name}."), "lead"), *blocks] if blocks else []
+
+
+def _counterexample(found: Counterexample, statements: tuple[Formula, ...]) -> Iterator[Block]:
     how = "compared exactly" if found.exact else "in enclosures that do not meet"
-    yield _labelled("Counterexample", f"At {found.example} the sides are {found.left} and {found.right}, {how}, in")
-    yield Equation(found.formula)
-
-
-def _printed(table: PrintedTable) -> Iterator[Block]:
-    """The numbers as printed, with the true value beside each that differs."""
-    if table.columns == ("",):
-        rows = tuple((cell.row, cell.printed, _marked(cell, cell.true)) for cell in table.cells)
-        yield Grid(table.title, (table.row_heading, "Printed", "True"), rows, "prr")
+    where = f"At {found.example}, the" if str(found.example) else "The"
+    sides = f"{where} left side is {found.left} and the right side is {found.right}, {how}"
+    if statements == (found.formula,):
+        yield _labelled("Counterexample", f"{sides}.")
     else:
-        cells = {(cell.row, cell.column): _marked(cell, _both(cell)) for cell in table.cells}
-        rows = tuple((row, *(cells.get((row, column), "") for column in table.columns)) for row in table.rows)
-        caption = f"{table.title}: as printed, with → and the true value where that differs"
-        yield Grid(caption, (table.row_heading, *table.columns), rows, "l" + "r" * len(table.columns))
-    for cause in dict.fromkeys(cell.cause for cell in table.cells if cell.cause):
-        places = (f"{cell.row} {cell.column}".strip() for cell in table.cells if cell.cause == cause)
-        yield _labelled(f"At {'; '.join(places)}", cause)
+        yield replace(_labelled("Counterexample", f"{sides}, in"), role="lead")
+        yield Equation(found.formula)
 
 
-def _both(cell: Comparison) -> str:
-    return cell.printed if cell.agreement == Agreement.AGREES else f"{cell.printed} → {cell.true}"
-
-
-def _marked(cell: Comparison, text: str) -> Inline:
-    return Strong(text) if cell.agreement == Agreement.DIFFERS else text
+def _measured(table: Measurement) -> Grid:
+    """Columns of numbers go to the right, and those of words to the left."""
+    columns = zip(*table.rows, strict=True)
+    sides = ("l" if any(re.search(r"[A-Za-z]{2}|[\[(]", cell) for cell in column) else "r" for column in columns)
+    rows = tuple(tuple(map(prose, row)) for row in table.rows)
+    return Grid(
+        prose(table.title), tuple(map(prose, table.columns)), rows, "".join(sides).ljust(len(table.columns), "l")
+    )

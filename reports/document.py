@@ -1,29 +1,56 @@
 """A document, apart from how it is shown. Every `str` is plain text, which a renderer must escape."""
 
+import unicodedata
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Literal
 
 from ..proofs.outcome import Formula
 
-__all__ = ["Block", "Document", "Equation", "Grid", "Heading", "Inline", "Paragraph", "Strong"]
+Tone = Literal["good", "bad", "warn", "info", "open"]
+COLOURS: dict[Tone, str] = {"good": "1B6B3A", "bad": "B3261E", "warn": "955500", "info": "1F5F99", "open": "7A3E9D"}
+_JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in several scripts
 
 
 @dataclass(frozen=True)
 class Strong:
+    """Bold, and coloured if it has a tone. The words must say all that the colour does."""
+
+    text: str
+    tone: Tone | None = None
+
+
+@dataclass(frozen=True)
+class Code:
     text: str
 
 
-Inline = str | Strong | Formula
+@dataclass(frozen=True)
+class Link:
+    """Leads to the heading with this anchor."""
+
+    text: str
+    anchor: str
+
+
+Inline = str | Strong | Code | Link | Formula
+Text = Inline | tuple[Inline, ...]
 
 
 @dataclass(frozen=True)
 class Heading:
-    text: str
+    text: Text
     level: int = 1
+    anchor: str = ""
+    starts_page: bool = False
 
 
 @dataclass(frozen=True)
 class Paragraph:
-    parts: tuple[Inline, ...]
+    """An "aside" is small print. A "lead" introduces the next block, and stays on its page."""
+
+    text: Text
+    role: Literal["body", "aside", "lead", "quote"] = "body"
 
 
 @dataclass(frozen=True)
@@ -32,22 +59,92 @@ class Equation:
 
     formula: Formula
     tag: str = ""
-    reason: str = ""
+    reason: Text = ""
+
+
+@dataclass(frozen=True)
+class Formulas:
+    """Short formulas that may share a line. Their tags are shown, and their reasons are not."""
+
+    equations: tuple[Equation, ...]
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: Text
+    text: Text
+    verdict: Text = ""
+    anchor: str = ""
+    """Where there are pages, the entry ends with the page of this anchor."""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Entries with their labels in a margin, such as a table of contents."""
+
+    entries: tuple[Entry, ...]
 
 
 @dataclass(frozen=True)
 class Grid:
-    caption: str
-    header: tuple[str, ...]
-    rows: tuple[tuple[Inline, ...], ...]
+    caption: Text
+    header: tuple[Text, ...]
+    rows: tuple[tuple[Text, ...], ...]
     align: str
-    """An `l` or an `r` for each column, or a `p` for prose that may wrap."""
+    """An `l` or an `r` for each column. The first column names the rows."""
+    groups: tuple[Text, ...] = ()
+    """Headings that share the other columns equally between them."""
+    note: Text = ""
+
+    @property
+    def span(self) -> int:
+        """How many columns each group has."""
+        return (len(self.header) - 1) // len(self.groups) if self.groups else 1
 
 
-Block = Heading | Paragraph | Equation | Grid
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    caption: Text
+    draw: Callable[[str], bytes]
+    """Gives the content of a file in one of `charts.FORMATS`."""
+
+
+Block = Heading | Paragraph | Equation | Formulas | Listing | Grid | Figure
 
 
 @dataclass(frozen=True)
 class Document:
+    name: str
+    """The stem of its files' names."""
     title: str
+    subtitle: str
     blocks: tuple[Block, ...]
+
+
+def parts(text: Text) -> tuple[Inline, ...]:
+    return text if isinstance(text, tuple) else (text,)
+
+
+def plain(text: Text) -> str:
+    return "".join(part if isinstance(part, str) else part.text for part in parts(text))
+
+
+def code_point(character: str) -> str:
+    return f"[U+{ord(character):04X}]"
+
+
+def visible(text: str) -> str:
+    r"""The text with its controls spelled out, those that turn the direction of writing among them.
+
+    >>> visible("a\tb\x00\u202e")
+    'a b[U+0000][U+202E]'
+    """
+    return text if text.isprintable() else "".join(map(_visible, text))
+
+
+def _visible(character: str) -> str:
+    kind = unicodedata.category(character)
+    if character.isspace():
+        return character if kind == "Zs" else " "
+    return code_point(character) if kind in ("Cc", "Cf", "Cs") and character not in _JOINERS else character

@@ -1,30 +1,98 @@
-"""Write the checked derivations as a document.
+"""Write a report on the papers' claims, or on a table of your own.
+
+With no --table it is the verification report: the findings, then each claim's
+statement, derivation and evidence. The exit status is then that of `verify`.
+With --table it is a worked report: each formula with your numbers put in,
+intervals, a power curve, and a paragraph of methods to quote.
 
 Examples:
   fourfold report --out out
-  fourfold report cheng/lemma-3 --out out
+  fourfold report cheng/ wilks/eq-9 --out out --format html
+  fourfold report --table "8,3;6,13" --out out
+  fourfold report cheng/lemma-3 --out paper --fragment
 """
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
+from ...numerics import FourfoldError
+from ...numerics.arguments import ALTERNATIVES, level
 from ...proofs import claims
-from ...reports import derivations, to_latex
-from .. import console
+from ...reports import Document, verification_report
+from .. import answers, battery, console, options, publishing
 from ..claims import add_random_checks, check_all
-from ..files import replacing
+from ..explanations import explanations, rejects
+from ..verdicts import _mismatch as mismatch
+from .test import FAMILIES
+
+MAX_DIGITS = 40  # more would not fit on a line
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("ids", nargs="*", metavar="ID", help="a claim's id, or the start of several (default: all)")
-    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="the folder to write in")
     add_random_checks(parser)
+    publishing.add_report(parser, "--out")
+    options.add_table(parser, "--table", required=False)
+    add = parser.add_argument
+    add("--alternative", choices=ALTERNATIVES, default="two-sided", help="for a 2×2 --table (default: two-sided)")
+    add("--alpha", default="0.05", metavar="LEVEL", help="of the tests of a --table (default: 0.05)")
+    battery.add_confidence(parser)
+    add("--thorough", action="store_true", help="also run the tests that are slow on a large --table")
+    text = f"significant digits for a --table (default: {options.SHOWN_DIGITS})"
+    add("--digits", type=options.whole(1, MAX_DIGITS), metavar="N", help=text)
+    parser.set_defaults(cross_check=False)
 
 
 def run(arguments: Namespace) -> int:
-    chosen, path = claims(arguments.ids), arguments.out / "derivations.tex"
-    with replacing(path) as scratch:
-        checked = check_all(chosen, arguments)
-        scratch.write_text(to_latex(derivations([item.outcome for item in checked])), encoding="utf-8")
-    console.line(f"Wrote {path}")
-    return 0 if all(item.as_recorded for item in checked) else 1
+    publishing.prepare(arguments)
+    if arguments.table is not None:
+        if arguments.ids:
+            raise FourfoldError("give claims' ids or --table, and not both")
+        publishing.publish(_worked(arguments), arguments)
+        return 0
+    checked = check_all(claims(arguments.ids), arguments)
+    surprises = [mismatch(item) for item in checked if not item.as_recorded]
+    outcomes = [item.outcome for item in checked]
+    document = verification_report(outcomes, seed=arguments.seed, examples=arguments.examples, surprises=surprises)
+    publishing.publish(document, arguments)
+    for surprise in surprises:
+        console.paragraph(f"FAILED: {surprise}.", style="bold red")
+    return 1 if surprises else 0
+
+
+def _worked(arguments: Namespace) -> Document:
+    from ...reports.worked import Analysis, Computed, worked_report
+
+    alpha, confidence = level("--alpha", arguments.alpha), level("--confidence", arguments.confidence)
+    reading = options.read_table(arguments)
+    table = reading.table
+    if arguments.alternative != "two-sided" and table.shape != (2, 2):
+        raise FourfoldError(f"--alternative {arguments.alternative} needs a 2×2 table")
+    questions = {
+        "conditional": battery.conditional_tests(table, arguments),
+        "unconditional": battery.unconditional_tests(table, arguments),
+        "large-sample": battery.approximate_tests(table, arguments),
+        "odds_ratios": battery.odds_ratios(table, arguments, ("central", "minlike")),
+    }
+    found = answers.answer_groups(questions, table, arguments)
+
+    def computed(group: str) -> list[Computed]:
+        return [
+            Computed(a.question.name, a.question.title, FAMILIES.get(group, ""), a.result, a.refusal, rejects(a, alpha))
+            for a in found[group]
+        ]
+
+    rows, columns = options.labels_of(reading)
+    analysis = Analysis(
+        table=table,
+        row_labels=rows,
+        column_labels=columns,
+        reading_notes=reading.notes,
+        tests=[test for family in FAMILIES for test in computed(family)],
+        odds_ratios=computed("odds_ratios"),
+        explanations=explanations(table, [one for group in found.values() for one in group], alpha, arguments.alpha),
+        alternative=arguments.alternative,
+        alpha=arguments.alpha,
+        confidence=confidence,
+        digits=options.digits(arguments),
+    )
+    return worked_report(analysis)

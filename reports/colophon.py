@@ -1,0 +1,40 @@
+"""How a report ends: what is trusted, and what it was made with."""
+
+import platform
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
+
+from .document import Block, Heading, Paragraph, Strong
+
+TITLE, ANCHOR = "Versions and trust", "trust"
+PROOFS = (
+    "Proofs.",
+    "“Proved” means that Fourfold’s kernel checked a certificate. The search that found the certificate is not trusted. "
+    "The kernel is, and so are SymPy’s derivatives and cleared denominators, FLINT’s factorisation and Arb’s "
+    "enclosures. The steps shown are the lines of that certificate, less the routine ones; the words beside them are "
+    "commentary. A theorem that is used and not proved is named beside the verdict.",
+)
+READING = (
+    "The sources.",
+    "No program can check that a formula here says what its source meant. The statements are our reading of machine "
+    "transcriptions, and a note says where one was garbled.",
+)
+NUMBERS = (
+    "Numbers.",
+    "Each certified number is an exact fraction or lies in a rigorous enclosure, and is right to within one unit of "
+    "its last digit. Ties are decided exactly. This trusts Fourfold’s code, GMP’s integers and Arb’s ball arithmetic.",
+)
+_LIBRARIES = {"SymPy": "sympy", "python-flint": "python-flint", "mpmath": "mpmath", "gmpy2": "gmpy2"}
+_LIBRARIES |= {"NumPy": "numpy", "Hypothesis": "hypothesis", "Matplotlib": "matplotlib"}
+
+
+def maker() -> str:
+    return f"Fourfold {version('fourfold')}"
+
+
+def colophon(remarks: Sequence[tuple[str, str]]) -> Iterator[Block]:
+    libraries = ", ".join(f"{name} {version(package)}" for name, package in _LIBRARIES.items())
+    versions = ("Versions.", f"{maker()} on Python {platform.python_version()}, with {libraries}.")
+    yield Heading(TITLE, anchor=ANCHOR)
+    for label, text in (*remarks, versions):
+        yield Paragraph((Strong(label), f" {text}"))

@@ -1,0 +1,130 @@
+"""The blocks of a document as LaTeX."""
+
+from dataclasses import dataclass
+
+from ..document import (
+    Block,
+    Document,
+    Equation,
+    Figure,
+    Formulas,
+    Grid,
+    Heading,
+    Listing,
+    Paragraph,
+    Text,
+    plain,
+    visible,
+)
+from ..resources import template
+from .inline import inline, width
+from .maths import breakable
+from .tables import tables
+
+# The width of a line in ems. A fragment is laid out for a plain article, and scaled down where there is less room.
+PAGE_WIDTH, FRAGMENT_WIDTH = 46.0, 34.5
+STEP_MARGIN = 5.0
+LONGEST_BOOKMARK = 100
+# For each level: the lines that must be left on the page, the space above, and the font.
+_HEADINGS = {1: (9, "18pt", r"\Large"), 2: (9, "16pt", r"\large"), 3: (7, "9pt", ""), 4: (6, "6pt", r"\itshape")}
+_PARAGRAPHS = {
+    "body": "%s",
+    "lead": r"\ffneed{4}%s\par\nobreak",
+    "aside": r"{\small\ffragged\lineskiplimit=0pt\relax\noindent\ffquiet{%s}\par}",
+    "quote": r"{\leftskip=2.8em\rightskip=2.8em\noindent %s\par}",
+}
+
+
+def latex_files(document: Document, *, fragment: bool = False) -> dict[str, bytes]:
+    """The content of the .tex file and of its figures, by their paths within one folder. The .tex comes last."""
+    writer = _Writer(document, fragment)
+    figures = {writer.path(block): block.draw("pdf") for block in document.blocks if isinstance(block, Figure)}
+    return figures | {f"{document.name}.tex": writer.source().encode()}
+
+
+@dataclass(frozen=True)
+class _Writer:
+    """A fragment has no links, labels or page breaks, which belong to the document that it is put in."""
+
+    document: Document
+    is_fragment: bool
+
+    @property
+    def room(self) -> float:
+        return FRAGMENT_WIDTH if self.is_fragment else PAGE_WIDTH
+
+    def path(self, figure: Figure) -> str:
+        return f"figures/{self.document.name}-{figure.name}.pdf"
+
+    def text(self, text: Text) -> str:
+        return inline(text, links=not self.is_fragment)
+
+    def source(self) -> str:
+        title, subtitle = self.document.title, self.document.subtitle
+        body = "\n\n".join(map(self.block, self.document.blocks))
+        if self.is_fragment:
+            return f"{template('fragment.tex')}{template('macros.tex')}\n{body}\n\n\\par\\endgroup\n"
+        return "\n".join(
+            [
+                template("preamble.tex") + template("macros.tex"),
+                rf"\hypersetup{{pdftitle={{{_pdf_string(title)}}},pdfcreator={{Fourfold}}}}",
+                r"\begin{document}",
+                rf"{{\centering\LARGE\bfseries {self.text(title)}\par}}",
+                rf"{{\centering {self.text(subtitle)}\par}}\medskip",
+                f"\n{body}\n",
+                "\\end{document}\n",
+            ]
+        )
+
+    def block(self, block: Block) -> str:
+        match block:
+            case Heading():
+                return self.heading(block)
+            case Paragraph(text, role):
+                return _PARAGRAPHS[role] % self.text(text)
+            case Equation(_, tag, reason):
+                return rf"\ffstep{{{self.text(tag)}}}{{{self.maths(block)}}}{{{self.text(reason)}}}"
+            case Formulas(equations):
+                items = (f"{one.tag}\\nobreak\\enspace" * bool(one.tag) + self.shown(one) for one in equations)
+                return r"\ffformulas{" + "\\ffnext\n  ".join(items) + "}"
+            case Listing():
+                return self.listing(block)
+            case Grid():
+                return tables(block, self.room)
+            case Figure(_, caption):
+                return rf"\fffigure{{{self.path(block)}}}{{{self.text(caption)}}}"
+
+    def maths(self, equation: Equation) -> str:
+        return breakable(equation.formula.latex, self.room - STEP_MARGIN)
+
+    def shown(self, equation: Equation) -> str:
+        return rf"$\displaystyle {self.maths(equation)}$"
+
+    def heading(self, heading: Heading) -> str:
+        lines, space, font = _HEADINGS[min(heading.level + self.is_fragment, len(_HEADINGS))]
+        before = target = ""
+        if not self.is_fragment:
+            before = r"\clearpage" * heading.starts_page
+            if anchor := heading.anchor:
+                mark = rf"\bookmark[level={heading.level},dest={anchor}]{{{_pdf_string(plain(heading.text))}}}"
+                target = rf"\raisebox{{2em}}[0pt]{{\hypertarget{{{anchor}}}{{}}}}\label{{{anchor}}}{mark}"
+        return rf"{before}\ffheading{{{lines}}}{{{space}}}{{{font}}}{{{target}{self.text(heading.text)}}}"
+
+    def listing(self, listing: Listing) -> str:
+        left = min(max(width(entry.label) for entry in listing.entries) + 1, self.room / 3)
+        verdicts = max(width(entry.verdict) for entry in listing.entries)
+        is_paged = not self.is_fragment and any(entry.anchor for entry in listing.entries)
+        right = verdicts + bool(verdicts) + 2.5 * is_paged
+        lines = []
+        for entry in listing.entries:
+            page = rf"\hyperlink{{{entry.anchor}}}{{\pageref*{{{entry.anchor}}}}}" * bool(entry.anchor)
+            end = self.text(entry.verdict) + rf"\makebox[2.5em][r]{{{page}}}" * is_paged
+            label, text = self.text(entry.label), self.text(entry.text)
+            lines.append(rf"\ffentry{{{left:.1f}em}}{{{label}}}{{{text}}}{{{right:.1f}em}}{{{end}}}")
+        return "\n".join([r"\par\nobreak\smallskip", *lines, r"\smallskip"])
+
+
+def _pdf_string(text: str) -> str:
+    """For a bookmark, where every character is to be had but TeX's own commands are not."""
+    kept = visible(text)[:LONGEST_BOOKMARK]
+    return "".join(c if c.isascii() and (c.isalnum() or c in " .:/") else rf"\unichar{{{ord(c)}}}" for c in kept)

@@ -1,0 +1,92 @@
+"""The verification report: counts and findings, contents, figures, every claim, and what is trusted."""
+
+import importlib
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from ..proofs import papers
+from ..proofs.outcome import Outcome, Verdict
+from . import colophon
+from .derivations import TONES, anchor, derivation
+from .document import Block, Document, Entry, Grid, Heading, Link, Listing, Paragraph, Strong
+from .figures import figures_for
+from .prose import prose
+from .wording import FINDINGS, MEANINGS, account
+
+LONG = 8  # a report of more claims than this has contents, and starts each source on a new page
+Sources = dict[str, list[Outcome]]
+
+
+def verification_report(
+    outcomes: Sequence[Outcome], *, seed: int, examples: int, surprises: Sequence[str] = ()
+) -> Document:
+    """`seed` and `examples` are those of the checks. `surprises` say which verdicts are not the ones recorded."""
+    sources = {key: list(its) for key, its in groupby(outcomes, lambda outcome: outcome.id.partition("/")[0])}
+    is_long = len(outcomes) > LONG
+    figures = figures_for([outcome.id for outcome in outcomes])
+    blocks = [*_counts(sources), *(Paragraph(Strong(f"{surprise}.", "bad")) for surprise in surprises)]
+    blocks += _findings(outcomes)
+    if is_long:
+        blocks += _contents(sources, has_figures=bool(figures))
+    gallery = [Heading("Figures", 1, "figures", is_long), *figures] if figures else []
+    blocks += gallery * is_long
+    for key, its in sources.items():
+        name, reference = _source(key)
+        blocks += [Heading(name, 1, key, is_long), Paragraph(reference, "aside")]
+        blocks += [block for outcome in its for block in derivation(outcome, level=2)]
+    blocks += gallery * (not is_long)
+    checks = f"The seed was {seed}. Each statement was tried on up to {examples:,} random examples."
+    blocks += colophon.colophon([colophon.PROOFS, colophon.READING, colophon.NUMBERS, ("Random checks.", checks)])
+    subtitle = f"{len(outcomes)} claim{'s' * (len(outcomes) != 1)}, checked by {colophon.maker()}"
+    return Document("verification", "Contingency tables: a verification report", subtitle, tuple(blocks))
+
+
+def _source(key: str) -> tuple[str, str]:
+    """A source's short name and its reference, which its package under `papers` states."""
+    try:
+        package = importlib.import_module(f"{papers.__name__}.{key}")
+    except ModuleNotFoundError:
+        return key, ""
+    return package.SOURCE, package.__doc__ or ""
+
+
+def _counts(sources: Sources) -> Iterator[Block]:
+    def tally(outcomes: Sequence[Outcome]) -> list[str]:
+        return [*(str(sum(one.verdict == verdict for one in outcomes)) for verdict in Verdict), str(len(outcomes))]
+
+    rows = [(_source(key)[0], *tally(its)) for key, its in sources.items()]
+    total = [Strong(text) for text in ("All sources", *tally([one for its in sources.values() for one in its]))]
+    header = ("Source", *(Strong(verdict, TONES[verdict]) for verdict in Verdict), "all")
+    key = " ".join(f"{verdict.capitalize()}: {text[0].lower()}{text[1:]}." for verdict, text in MEANINGS.items())
+    yield Grid("", header, (*rows, *[tuple(total)] * (len(rows) > 1)), "l".ljust(len(header), "r"))
+    yield Paragraph(key, "aside")
+
+
+def _findings(outcomes: Sequence[Outcome]) -> Iterator[Block]:
+    yield Heading("Findings", anchor="findings")
+    if not any(outcome.verdict in FINDINGS for outcome in outcomes):
+        yield Paragraph("No claim here is refuted or undecided, and no printed number differs.")
+    for verdict, title in FINDINGS.items():
+        if found := [outcome for outcome in outcomes if outcome.verdict == verdict]:
+            yield Paragraph(Strong(f"{title} ({len(found)})", TONES[verdict]), "lead")
+            yield Listing(tuple(Entry(_link(one), prose(account(one)), anchor=anchor(one.id)) for one in found))
+
+
+def _contents(sources: Sources, has_figures: bool) -> Iterator[Block]:
+    sections = [("Figures", "figures")] * has_figures + [(_source(key)[0], key) for key in sources]
+    sections.append((colophon.TITLE, colophon.ANCHOR))
+    yield Heading("Contents", anchor="contents")
+    yield Listing(tuple(Entry("", Link(title, target), anchor=target) for title, target in sections))
+    for key, its in sources.items():
+        yield Paragraph(Strong(_source(key)[0]), "lead")
+        yield Listing(tuple(Entry(_link(one), prose(one.title), _verdict(one), anchor(one.id)) for one in its))
+    if any(outcome.textbook for its in sources.values() for outcome in its):
+        yield Paragraph("* Uses a textbook theorem, which is named with the claim and is not proved here.", "aside")
+
+
+def _link(outcome: Outcome) -> Link:
+    return Link(outcome.id, anchor(outcome.id))
+
+
+def _verdict(outcome: Outcome) -> Strong:
+    return Strong("*" * bool(outcome.textbook) + outcome.verdict, TONES[outcome.verdict])

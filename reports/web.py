@@ -1,0 +1,136 @@
+"""A document as one HTML file, with MathML, that loads nothing and runs no script."""
+
+import base64
+import html
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from ..proofs.outcome import Formula
+from .document import (
+    COLOURS,
+    Block,
+    Code,
+    Document,
+    Equation,
+    Figure,
+    Formulas,
+    Grid,
+    Heading,
+    Inline,
+    Link,
+    Listing,
+    Paragraph,
+    Strong,
+    Text,
+    parts,
+    plain,
+    visible,
+)
+from .grids import cut, lined_up, with_columns
+from .mathml import pieces
+from .resources import template
+
+POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+TABLE_WIDTH = 100  # characters
+
+
+def to_html(document: Document) -> str:
+    numbers = count(1)
+    sections = [block for block in document.blocks if isinstance(block, Heading) and block.level == 1 and block.anchor]
+    links = "".join(_text(Link(plain(section.text), section.anchor)) for section in sections)
+    tones = "".join(f".{tone} {{ color: #{colour}; }}\n" for tone, colour in COLOURS.items())
+    return "\n".join(
+        [
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">',
+            f"<title>{_escape(document.title)}</title>",
+            f"<style>\n{template('style.css')}{tones}</style>\n</head>\n<body>",
+            f"<nav>{links}</nav>" * bool(links),
+            f"<main>\n<header><h1>{_text(document.title)}</h1><p>{_text(document.subtitle)}</p></header>",
+            *(_block(block, numbers) for block in document.blocks),
+            "</main>\n</body>\n</html>\n",
+        ]
+    )
+
+
+def _block(block: Block, figure_numbers: Iterator[int]) -> str:
+    match block:
+        case Heading(text, level, anchor):
+            name = f' id="{_escape(anchor)}"' * bool(anchor)
+            return f"<h{level + 1}{name}>{_text(text)}</h{level + 1}>"
+        case Paragraph(text, role):
+            return f'<p class="{role}">{_text(text)}</p>'
+        case Equation(formula, tag, reason):
+            why = f'<div class="reason">{_text(reason)}</div>' * bool(reason)
+            return f'<div class="step"><div class="tag">{_text(tag)}</div>{_displayed(formula)}{why}</div>'
+        case Formulas(equations):
+            return f'<div class="formulas">{"".join(_displayed(one.formula, one.tag) for one in equations)}</div>'
+        case Listing():
+            return _listing(block)
+        case Grid():
+            return _grid(lined_up(block))
+        case Figure(_, caption, draw):
+            source = f"data:image/svg+xml;base64,{base64.b64encode(draw('svg')).decode()}"
+            image = f'<img alt="{_escape(plain(caption).partition(". ")[0])}" src="{source}">'
+            label = f"<strong>Figure {next(figure_numbers)}.</strong>"
+            return f"<figure>{image}<figcaption>{label} {_text(caption)}</figcaption></figure>"
+
+
+def _escape(text: str) -> str:
+    return html.escape(visible(text))
+
+
+def _text(text: Text) -> str:
+    return "".join(map(_inline, parts(text)))
+
+
+def _inline(part: Inline) -> str:
+    match part:
+        case Formula():
+            return f"<math>{part.mathml}</math>"
+        case Strong(text, tone):
+            return f'<strong class="{tone}">{_inline(text)}</strong>' if tone else f"<strong>{_inline(text)}</strong>"
+        case Code(text):
+            return f"<code>{_escape(text)}</code>"
+        case Link(text, anchor):
+            return f'<a href="#{_escape(anchor)}">{_escape(text)}</a>'
+    may_reorder = not part.isascii() and any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in part)
+    return f"<bdi>{_escape(part)}</bdi>" if may_reorder else _escape(part)
+
+
+def _displayed(formula: Formula, tag: str = "") -> str:
+    label = f'<span class="tag">{_text(tag)}</span>' * bool(tag)
+    maths = "".join(f'<math displaystyle="true">{piece}</math>' for piece in pieces(formula))
+    return f'<div class="formula">{label}{maths}</div>'
+
+
+def _listing(listing: Listing) -> str:
+    margin = min(max(len(plain(entry.label)) for entry in listing.entries) // 2 + 1, 16)
+    cells = ((entry.label, entry.text, entry.verdict) for entry in listing.entries)
+    rows = ("".join(f"<div>{_text(cell)}</div>" for cell in row) for row in cells)
+    return "\n".join(
+        [f'<div style="--labels: {margin}em">', *(f'<div class="entry">{row}</div>' for row in rows), "</div>"]
+    )
+
+
+def _grid(grid: Grid) -> str:
+    """A table of grouped columns is cut to the page, for its groups are read one at a time. Any other scrolls."""
+    widths = [max(len(plain(cell)) for cell in column) + 2 for column in zip(grid.header, *grid.rows, strict=True)]
+    tables = [with_columns(grid, columns) for columns in cut(grid, widths, TABLE_WIDTH)] if grid.groups else [grid]
+    caption = f"<p>{_text(grid.caption)}</p>" * bool(grid.caption)
+    note = f'<p class="note">{_text(grid.note)}</p>' * bool(grid.note)
+    return f'<div class="table">{caption}{"<br>".join(map(_table, tables))}{note}</div>'
+
+
+def _table(grid: Grid) -> str:
+    def line(row: Sequence[Text], others: str) -> str:
+        tags = ["th", *[others] * (len(row) - 1)]
+        cells = zip(tags, grid.align, row, strict=True)
+        return "<tr>" + "".join(f'<{tag} class="{side}">{_text(cell)}</{tag}>' for tag, side, cell in cells) + "</tr>"
+
+    groups = "".join(f'<th colspan="{grid.span}">{_text(name)}</th>' for name in grid.groups)
+    head = f"<tr><td></td>{groups}</tr>" * bool(groups) + line(grid.header, "th")
+    body = "\n".join(line(row, "td") for row in grid.rows)
+    return f'<div class="scroll"><table>\n<thead>{head}</thead>\n<tbody>\n{body}\n</tbody></table></div>'

@@ -1,0 +1,69 @@
+"""What a worked report is made from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from ...numerics import Table
+from ...numerics.arguments import Alternative
+from ...numerics.precision import fraction
+from ...numerics.statistic import independent_counts
+
+
+class Computed(NamedTuple):
+    """A test or an interval, under the name that `fourfold test --json` gives it; or why there is none."""
+
+    name: str
+    title: str
+    family: str
+    result: Any
+    refusal: str = ""
+    rejects: bool | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Analysis:
+    table: Table
+    row_labels: Sequence[str]
+    column_labels: Sequence[str]
+    reading_notes: Sequence[str]
+    tests: Sequence[Computed]
+    odds_ratios: Sequence[Computed]
+    explanations: Sequence[str]
+    alternative: Alternative
+    alpha: str
+    confidence: Fraction
+    digits: int
+
+    @cached_property
+    def results(self) -> dict[str, Any]:
+        return {one.name: one.result for one in (*self.tests, *self.odds_ratios) if one.result is not None}
+
+    @cached_property
+    def expected(self) -> list[Fraction]:
+        """Under independence, row by row."""
+        return list(map(fraction, independent_counts(self.table.margins)))
+
+    @property
+    def has_a_test(self) -> bool:
+        """Whether anything is left to test without the empty rows and columns."""
+        return sum(sum(map(bool, margin)) > 1 for margin in self.table.margins) > 1
+
+    @property
+    def is_fourfold(self) -> bool:
+        return self.table.shape == (2, 2)
+
+    @property
+    def shape(self) -> str:
+        return "×".join(map(str, self.table.shape))
+
+    @property
+    def level(self) -> str:
+        """Of the intervals, as a percentage."""
+        return f"{float(100 * self.confidence):.15g}%"
+
+    @property
+    def sides(self) -> str:
+        return "two-sided" if self.alternative == "two-sided" else "one-sided"
