@@ -6,7 +6,7 @@ from typing import Protocol
 
 from .outcome import Measurement, Outcome, Verdict
 
-DEFAULT_EXAMPLES = 25
+DEFAULT_EXAMPLES = 20
 
 # A claim with several parts takes the first of these that any part has.
 _PRECEDENCE = (

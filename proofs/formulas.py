@@ -116,8 +116,8 @@ def derivative(f: Term, *variables: Term, at: Operand | None = None) -> Term:
 def taylor(f: Term, x: Term, order: int, at: Operand = 0) -> Term:
     """The Taylor polynomial of f in x."""
     step = x if term(at).value == 0 else x - at
-    terms = [derivative(f, *[x] * k, at=at) * step**k / math.factorial(k) for k in range(1, order + 1)]
-    return add_all([substitute(f, {x: term(at)}), *terms])
+    higher = [derivative(f, *[x] * k, at=at) * step**k / math.factorial(k) for k in range(2, order + 1)]
+    return add_all([substitute(f, {x: term(at)}), derivative(f, x, at=at) * step, *higher][: order + 1])
 
 
 def limit(f: Term, x: Term, at: Operand) -> Term:

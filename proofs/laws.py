@@ -1,22 +1,42 @@
 """Earlier theorems, for use in later proofs. Each adds its own checked steps to the proof that calls it."""
 
+from collections.abc import Sequence
+
 from .formulas import Eq, Relation, Sum, Term, define, delta, index, log, sqrt, substitute, term
 from .kernel.terms import multiply_all
-from .proof import Proof, Weighted
+from .proof import NotFound, Proof, Weighted
 from .tables import D, Table, chi2, unused
 
-__all__ = ["additive_log_ratio", "equal_tables", "equal_terms", "extended_law", "gibbs_inequality", "summand_bound"]
+__all__ = [
+    "additive_log_ratio",
+    "by_tangent",
+    "equal_tables",
+    "equal_terms",
+    "extended_law",
+    "gibbs_inequality",
+    "summand_bound",
+]
+
+
+def by_tangent(proof: Proof, goal: Relation, weight: Term, t: Term, over: Sequence[Term], reason: str) -> Relation:
+    """An inequality whose gap is known to equal Σ weight × (t − 1 − log t)."""
+    if proof.knows(goal):
+        return proof.have(goal, reason)
+    direction, equations = 1 if goal.op == ">=" else -1, proof.equations()
+    same_gap = Eq(direction * goal.difference, Sum(weight * (t - 1 - log(t)), *over))
+    with proof.aside():
+        tangent = proof.gibbs(t)
+        try:  # most often it is enough that the tables sum to 1
+            proof.have(same_gap, using=[fact for fact in equations if not fact.difference.free], deep=False)
+        except NotFound:
+            proof.have(same_gap, using=equations)
+    return proof.combine(goal, reason, Weighted(same_gap, direction), Weighted(tangent, -direction * weight, over))
 
 
 def gibbs_inequality(proof: Proof, P: Table, Q: Table) -> Relation:
     """D(P‖Q) ≥ 0, where the totals are known to be equal."""
-    p, q = P.entry, Q[P.indices]
-    equations = proof.equations()
-    with proof.aside():
-        tangent = proof.gibbs(q / p)
-        bound = proof.combine(D(P, Q) >= Sum(p - q, *P.indices), None, Weighted(tangent, -p, P.indices))
     reason = "Gibbs's inequality: sum log t ≤ t − 1 over the cells, with t the ratio of the two tables"
-    return proof.have(D(P, Q) >= 0, reason, using=[bound, *equations])
+    return by_tangent(proof, D(P, Q) >= 0, P.entry, Q[P.indices] / P.entry, P.indices, reason)
 
 
 def summand_bound(proof: Proof, summand: Term, *indices: Term) -> Relation:
@@ -30,17 +50,9 @@ def summand_bound(proof: Proof, summand: Term, *indices: Term) -> Relation:
 def equal_tables(proof: Proof, P: Table, Q: Table) -> Relation:
     """P = Q, where the totals are known to be equal and D(P‖Q) ≤ 0 follows from what is known."""
     p, q = P.entry, Q[P.indices]
-    equations = proof.equations()
-    nothing = proof.have(D(P, Q) <= 0, deep=False)
-    square = (sqrt(p) - sqrt(q)) ** 2
-    hellinger = Sum(square, *P.indices)
-    with proof.aside():
-        tangent = proof.gibbs(sqrt(q / p))
-        bound = D(P, Q) >= hellinger + Sum(p - q, *P.indices)
-        proof.combine(bound, None, Weighted(tangent, -2 * p, P.indices))
-    bound = proof.have(
-        D(P, Q) >= hellinger, "Summing log t ≤ t − 1 at the root of the ratio", using=[bound, *equations]
-    )
+    nothing, square = proof.have(D(P, Q) <= 0, deep=False), (sqrt(p) - sqrt(q)) ** 2
+    reason = "Summing log t ≤ t − 1 at the root of the ratio"
+    bound = by_tangent(proof, D(P, Q) >= Sum(square, *P.indices), 2 * p, sqrt(q / p), P.indices, reason)
     with proof.aside():
         parts = [Weighted(nothing), Weighted(bound, -1), Weighted(summand_bound(proof, square, *P.indices), -1)]
         roots = proof.cancel(Eq(sqrt(p), sqrt(q)), proof.combine(square <= 0, None, *parts), power=2)

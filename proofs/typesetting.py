@@ -85,7 +85,7 @@ def _small(text: str, mark: str, small: dict[str, str]) -> str:
 
 def label(markup: str, arguments: Sequence[Formula] = ()) -> Formula:
     """A name such as "χ^2_c" or "p̂_{#·}", each # replaced by the next argument."""
-    return row(*_pieces(unicodedata.normalize("NFD", markup), iter(arguments)))
+    return row(*_pieces(unicodedata.normalize("NFD", markup.replace("²", "^2")), iter(arguments)))
 
 
 def _pieces(markup: str, arguments: Iterator[Formula]) -> list[Formula]:

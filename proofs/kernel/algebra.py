@@ -231,5 +231,6 @@ def _delta(left: Term, right: Term) -> Polynomial:
 
 def _primes(number: fmpz) -> list[tuple[int, int]]:
     """Factors of the number: primes, but for a large part that is left whole."""
-    found = number.factor() if number.bit_length() <= 100 else number.factor(trial_limit=1_000)
+    spend(number.bit_length() // 8)
+    found = number.factor() if number.bit_length() <= 80 else number.factor(trial_limit=1_000)
     return [(int(prime), int(power)) for prime, power in found]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from .algebra import Algebra
 from .calculus import unfold
-from .errors import ProofError
+from .errors import ProofError, spend
 from .signs import plainly, plus, solve, times
 from .terms import ANY, POSITIVE, RELATIONS, ZERO, Relation, Signs, Term, add_all, bare, substitute, term, whole, within
 
@@ -123,6 +123,7 @@ def _condition(t: Term) -> tuple[Term, str] | None:
 
 
 def is_integer(t: Term) -> bool:
+    spend(1)
     t = bare(t)
     if t.op == "cell":
         return "count" in t.args[0].args[1]

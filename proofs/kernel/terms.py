@@ -11,6 +11,7 @@ import zlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property, lru_cache
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -66,9 +67,10 @@ class Term:
     shape: int  # a key that is blind to free indices
 
     def __new__(cls, op: str, *args: Any) -> Term:
-        kinds = "".join("ta"[arg.op == "array"] if type(arg) is Term else _KINDS.get(type(arg), "?") for arg in args)
-        if (known := _TERMS.get((op, kinds, *args))) is not None:
+        key = (op, args, tuple(map(type, args)))  # with the types, since 1 == Fraction(1)
+        if (known := _TERMS.get(key)) is not None:
             return known
+        kinds = "".join("ta"[arg.op == "array"] if type(arg) is Term else _KINDS.get(type(arg), "?") for arg in args)
         if op not in _SIGNATURES or not re.fullmatch(_SIGNATURES[op], kinds):
             raise ProofError(f"these are not the arguments of an operation {op!r}")
         _require_well_formed(op, args)
@@ -78,7 +80,7 @@ class Term:
         if term.depth > MAX_DEPTH or term.weight > MAX_WEIGHT:
             raise LimitError(f"a term may be {MAX_DEPTH} deep and have {MAX_WEIGHT:,} parts")
         with _LOCK:
-            return _TERMS.setdefault((op, kinds, *args), term)
+            return _TERMS.setdefault(key, term)
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError("a term cannot be changed")
@@ -159,7 +161,7 @@ class Relation:
     def __repr__(self) -> str:
         return f"{self.left} {self.op} {self.right}"
 
-    @property
+    @cached_property
     def difference(self) -> Term:
         return Term("add", self.left, -self.right)
 
@@ -218,6 +220,7 @@ def ordered(terms: Any) -> list[Term]:
 
 
 def rebuild(t: Term, change: Callable[[Term], Term]) -> Term:
+    spend(1)
     return Term(t.op, *(change(arg) if type(arg) is Term else arg for arg in t.args))
 
 
@@ -226,7 +229,6 @@ def substitute(t: Term, values: Mapping[Term, Term]) -> Term:
     values = {old: new for old, new in values.items() if old is not new and occurs(old, t)}
     if not values:
         return t
-    spend(1)
     if t in values:
         return values[t]
     if t.op in ("derivative", "limit") and any(old.op != "index" for old in values):
@@ -249,6 +251,7 @@ def fresh(size: Term, taken: frozenset[Term], start: int = 0, mark: str = "%") -
     return fresh(size, taken, start + 1, mark) if index in taken else index
 
 
+@lru_cache(maxsize=1024)
 def offset(position: Term) -> tuple[Term | None, int]:
     """A position or a size is a whole number, or an index or a size plus a whole number: (i, 1) for i + 1."""
     if (number := whole(position)) is not None:
@@ -266,6 +269,7 @@ def least(position: Term) -> int:
     return shift if base is None else shift + (1 if base.op == "index" else base.args[1])
 
 
+@lru_cache(maxsize=1024)
 def within(position: Term, size: Term) -> bool:
     """Whether the position always lies between 1 and the size."""
     top, shift = offset(position)

@@ -117,7 +117,9 @@ class _Prover:
 
     def without_example(self) -> Decision:
         summary = "No tables were found that satisfy the givens. They may contradict each other, so nothing is proved."
-        with suppress(ProofError, LimitError), allowance(PROVING_STEPS):
+        if not self.question.conditions:
+            summary = "The statement is too costly to evaluate at this shape; try a smaller one."
+        with suppress(ProofError, LimitError), allowance(PROVING_STEPS // 2):
             if Strategy(self.question).contradiction():
                 summary = "The givens contradict each other: no tables with positive cells satisfy them."
         return Decision(**vars(_outcome(self.question, Verdict.UNDECIDED, summary)))

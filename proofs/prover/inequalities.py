@@ -4,14 +4,15 @@ import itertools
 from collections.abc import Sequence
 from functools import partial
 
-from ..formulas import Relation, Sum, Term, delta, log, term
+from ..formulas import Relation, Sum, Term, delta, log, sqrt, term
 from ..kernel.terms import add_all, multiply_all, subterms, whole
-from ..laws import gibbs_inequality, summand_bound
+from ..laws import by_tangent, gibbs_inequality, summand_bound
 from ..proof import Proof, Weighted
 from ..tables import D, H, Table, chi2, cols, indep, rows
 from .language import Question
 
 MAX_SQUARED = 8  # cells and margins whose differences are squared
+_UNIFORM = "Gibbs's inequality, against the uniform distribution"
 
 
 def promise_information(proof: Proof, question: Question) -> None:
@@ -52,6 +53,8 @@ def squares(question: Question) -> list[Term]:
     if any(t.op in ("pow", "div") or (t.op == "mul" and sum(bool(p.letters) for p in t.args) > 1) for t in loose):
         pairs = [*itertools.combinations(cells, 2), *((cell, term(1) / 2) for cell in cells)]
         found += [(a - b) ** 2 for a, b in pairs] + [(a - b) ** 2 / (a * b) for a, b in pairs]
+        if any(t.op == "pow" and whole(t.args[1]) is None for t in loose):
+            found += [(sqrt(a) - sqrt(b)) ** 2 for a, b in pairs]
     return found
 
 
@@ -85,16 +88,7 @@ def _with_fits(tables: Sequence[Table]) -> list[tuple[Table, ...]]:
 
 def _by_gibbs(proof: Proof, lemma: Relation, A: Table, other: Term, reason: str) -> None:
     """Promise a lemma that comes from summing a·log(other/a) ≤ other − a over the cells a of A."""
-
-    def prove() -> None:
-        a, equations = A.entry, proof.equations()
-        with proof.aside():
-            tangent = proof.gibbs(other / a)
-            summed = Sum(a * log(other / a), *A.indices) <= Sum(other - a, *A.indices)
-            proof.combine(summed, None, Weighted(tangent, a, A.indices))
-        proof.have(lemma, reason, using=[summed, *equations])
-
-    proof.promise(lemma, prove)
+    proof.promise(lemma, partial(by_tangent, proof, lemma, A.entry, other / A.entry, A.indices, reason))
 
 
 def _divergences(proof: Proof, A: Table, B: Table) -> None:
@@ -115,9 +109,6 @@ def _entropies(proof: Proof, A: Table) -> None:
         proof.promise(H(a) >= 0, partial(_coarser, proof, H(a) >= 0, a, a.indices))
         if whole(a.sizes[0]):
             proof.promise(H(a) > 0, partial(_uncertain, proof, a))
-
-
-_UNIFORM = "Gibbs's inequality, against the uniform distribution"
 
 
 def _coarser(proof: Proof, lemma: Relation, A: Table, merged: Sequence[Term]) -> None:

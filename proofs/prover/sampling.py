@@ -16,7 +16,7 @@ from ..examples import array_of
 from ..kernel.errors import allowance
 from ..kernel.polynomials import plain
 from ..kernel.terms import Term, term, whole
-from ..kernel.theorem import failure, is_affine, require_satisfied
+from ..kernel.theorem import Statement, failure, is_affine, require_satisfied
 from ..kernel.values import PRECISIONS, Evaluation, Point, Undefined, signs_at
 from . import targets
 from .language import Question, read
@@ -203,10 +203,11 @@ class Sampler:
         if key in self._seen:
             return False
         self._seen.add(key)
+        require_satisfied(self._statement, point)
         try:
-            self.counterexample = self.counterexample or (point if failure(self._statement, point) else None)
-        except Undefined:  # either the givens fail, or the statement has no value here
-            require_satisfied(self._statement, point)
+            with suppress(LimitError), allowance(SAMPLING_STEPS // 5):
+                self.counterexample = point if failure(Statement(self._statement.conclusions), point) else None
+        except Undefined:
             self.undefined_at = self.undefined_at or point
         self.examples.append(point)
         return True

@@ -6,16 +6,17 @@ from contextlib import suppress
 from functools import partial
 
 from ...numerics.errors import LimitError
-from ...numerics.precision import working_precision
 from ..assumptions import same_odds
 from ..formulas import Eq, Relation, Term, exp, term
 from ..kernel.errors import ProofError, allowance
-from ..kernel.polynomials import Monomial, as_term, plain
-from ..kernel.terms import least, multiply_all, subterms, whole
-from ..kernel.values import PRECISIONS, Evaluation, Point, Undefined, signs_of
+from ..kernel.polynomials import Monomial, as_term, atoms
+from ..kernel.signs import plainly
+from ..kernel.terms import POSITIVE, least, ordered, subterms, whole
+from ..kernel.values import Point
 from ..laws import additive_log_ratio, equal_tables, equal_terms, extended_law, gibbs_inequality
-from ..proof import Proof
-from ..tables import D, Table, chi2, cols, derived, indep, rows
+from ..proof import Proof, Weighted
+from ..tables import D, Table, chi2
+from . import conjectures
 from .inequalities import promise_inequalities, promise_information, squares
 from .language import Question
 from .readable import explain
@@ -55,21 +56,31 @@ class Strategy:
         """Prove what holds in every example and is not yet known, then try again."""
         spread, known = examples[:: 1 + len(examples) // MAX_EXAMPLES], len(self.proof.equations())
         self._simplify_givens()
-        pending = [pair for pair in self._pairs() if _always(_equal(*pair), spread)]
-        if pending:
+        if pending := conjectures.equal_pairs(self.question, spread):
             promise_information(self.proof, self.question)
         while len(pending) > len(pending := [pair for pair in pending if not self._equate(*pair)]):
             pass
-        for first, second in itertools.combinations(self.question.tables.values(), 2):
-            (odds,) = same_odds(first, second).relations
-            if self.question.names_cells and not self.proof.knows(odds) and _always(odds, spread) and self._lemma(odds):
-                with suppress(ProofError):
-                    additive_log_ratio(self.proof, first, second)
-        for value in self._constants(spread):
-            self._lemma(value)
+        if self.question.names_cells:
+            self._about_cells(spread)
         if len(self.proof.equations()) == known:
             raise ProofError("nothing more was found to follow from the givens")
         self._conclude()
+
+    def _about_cells(self, examples: Sequence[Point]) -> None:
+        for first, second in itertools.combinations(self.question.tables.values(), 2):
+            (odds,) = same_odds(first, second).relations
+            if not self.proof.knows(odds) and conjectures.always(odds, examples) and self._lemma(odds):
+                additive_log_ratio(self.proof, first, second)
+        if all(size.value for size in self.question.sizes) and self.question.conditions:
+            algebra = self.proof.context.algebra(True)
+            gaps = (goal.difference for goal in self.question.conclusions if not goal.difference.free)
+            logs = (t for gap in gaps for t in ordered(atoms(algebra.normal(gap))) if t.op == "log" and t.letters)
+            factors = [t.args[0].args[0] for t in logs if plainly(t.args[0].args[0]) == POSITIVE]
+            guesses = [*conjectures.constants(self.question, examples), *conjectures.products(factors, examples)]
+            while len(guesses) > len(
+                guesses := [guess for guess in guesses if not self._lemma(guess, 2 * QUICK_STEPS)]
+            ):
+                pass
 
     def cell_by_cell(self) -> None:
         """For what is true only of this shape."""
@@ -108,8 +119,8 @@ class Strategy:
                 inner.append(t)
         return [t for t in subterms(*inner) if t in self.question.measures]
 
-    def _lemma(self, relation: Relation) -> bool:
-        with suppress(ProofError, LimitError), allowance(LEMMA_STEPS):
+    def _lemma(self, relation: Relation, steps: int = LEMMA_STEPS) -> bool:
+        with suppress(ProofError, LimitError), allowance(steps):
             self.proof.have(relation)
         return self.proof.knows(relation)
 
@@ -129,16 +140,6 @@ class Strategy:
                     rest = as_term({Monomial(factors.items()) - {(unsigned[0], power)}: content})
                     self.proof.cancel(Eq(unsigned[0], 0), equation, "No other factor is zero", times=rest, power=power)
 
-    def _pairs(self) -> Iterator[tuple[Table, Table]]:
-        """Tables that might be equal: the margins first, since the rest may follow from them."""
-        named = list(self.question.tables.values())
-        used = [tables for _, tables in self.question.measures.values() if len(tables) == 2]
-        for group in ([rows(A) for A in named], [cols(A) for A in named], named):
-            yield from itertools.combinations(group, 2)
-            yield from ((A, _uniform(A)) for A in group)
-        yield from ((A, indep(B)) for A in named for B in named)
-        yield from ((A, B) for A, B in used if A.label != B.label)
-
     def _equate(self, A: Table, B: Table) -> bool:
         """A = B: because a divergence between them cannot be positive, or by algebra."""
         pairs = (tables for _, tables in self.question.measures.values())
@@ -146,11 +147,11 @@ class Strategy:
         first, second = measured[0] if measured else (A, B)
         pearson = [pair for pair in measured if chi2(*pair) in self.question.measures]
         ways: list[tuple[Callable[[], object], int]] = [
-            (lambda: self.proof.have(_equal(A, B), deep=False), QUICK_STEPS),
+            (lambda: self.proof.have(conjectures.equal(A, B), deep=False), QUICK_STEPS),
             (lambda: self._opposite_divergences(A, B), LEMMA_STEPS),
             *((partial(equal_terms, self.proof, *pair), LEMMA_STEPS) for pair in pearson),
             (lambda: equal_tables(self.proof, first, second), 2 * LEMMA_STEPS),
-            (lambda: self.proof.have(_equal(A, B)), LEMMA_STEPS * self.proof.may_write_out),
+            (lambda: self.proof.have(conjectures.equal(A, B)), LEMMA_STEPS * self.proof.may_write_out),
         ]
         for way, steps in ways:
             with suppress(ProofError, LimitError), allowance(steps):
@@ -162,35 +163,7 @@ class Strategy:
         """With the same margins and odds ratios, D(A‖B) and D(B‖A) sum to zero."""
         with allowance(3 * QUICK_STEPS):
             total = self.proof.have(Eq(D(A, B) + D(B, A), 0), deep=False)
-        self.proof.have(D(A, B) <= 0, "Subtracting", using=[total, gibbs_inequality(self.proof, B, A)])
+        self.proof.combine(
+            D(A, B) <= 0, "Subtracting", Weighted(total), Weighted(gibbs_inequality(self.proof, B, A), -1)
+        )
         equal_tables(self.proof, A, B)
-
-    def _constants(self, examples: Sequence[Point]) -> Iterator[Relation]:
-        """Margins and cells that have the same value in every example."""
-        if (
-            any(size.value is None for size in self.question.sizes)
-            or examples[0].until
-            or not self.question.names_cells
-        ):
-            return
-        named = list(self.question.tables.values())
-        for table in [*map(rows, named), *map(cols, named), *named]:
-            for at in examples[0].positions(table.sizes):
-                value = Eq(table[at], plain(Evaluation(examples[0]).value(table[at], {})))
-                if _always(value, examples):
-                    yield value
-
-
-def _equal(A: Table, B: Table) -> Relation:
-    return Eq(A.entry, B[A.indices])
-
-
-def _uniform(A: Table) -> Table:
-    return derived("u", 1 / multiply_all(list(A.sizes)), *A.indices, label="uniform")
-
-
-def _always(relation: Relation, examples: Sequence[Point]) -> bool:
-    gap = relation.difference
-    with suppress(Undefined), working_precision(PRECISIONS[0]):
-        return all(0 in signs_of(Evaluation(point).value(gap, at)) for point in examples for at in point.places(gap))
-    return False

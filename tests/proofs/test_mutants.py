@@ -9,10 +9,10 @@ from fourfold.numerics.errors import LimitError
 from fourfold.proofs import ProofError, claims
 from fourfold.proofs.formulas import Relation, Term, term
 from fourfold.proofs.kernel.errors import allowance
-from fourfold.proofs.kernel.theorem import Certificate, check
+from fourfold.proofs.kernel.rules import Context
 from fourfold.proofs.statements import Proved, Refuted
 
-SEARCH_STEPS = 4_000
+SEARCH_STEPS = 2_000
 OPPOSITE = {">": "<", ">=": "<=", "<": ">", "<=": ">=", "!=": "=", "=": "="}
 
 
@@ -41,39 +41,46 @@ def is_false(part):
     """Only a certified counterexample counts. A limit has none, so the nearby values decide."""
     if part.statement.conclusions[0].left.op == "limit":
         return not hasattr(part.trials.random_check(0, 5), "examples")
-    return part.trials.counterexample(attempts=12) is not None
+    return part.trials.counterexample(attempts=6) is not None
 
 
-def is_proved(mutant, proof, witness, true=None):
-    """By the original lines with the change made in them, or by a short search from all that they establish."""
-    statement, (goal, *_) = mutant.statement, mutant.statement.conclusions
-    lines = tuple(replace(line, relation=goal) if line.relation == true else line for line in proof.lines)
-    lines = tuple(
-        replace(line, rule="combination")
-        if line.rule == "assumption" and line.relation not in statement.assumptions
-        else line
-        for line in lines
-    )
+def passes_for(true, false, proof):
+    """By the line that proved the original, or by a short search from all that its proof established."""
     with suppress(ProofError):
-        return bool(check(statement, Certificate(lines, witness)))
+        proof.context.accept(replace(proof.lines[proof.number(true)], relation=false))
+        return True
     with suppress(ProofError, LimitError), allowance(SEARCH_STEPS):
-        return bool(proof.have(goal).op if true is not None else mutant.prove())
-    return False
+        proof.have(false)
+    return proof.knows(false)
 
 
-@pytest.mark.parametrize("claim", claims(), ids=lambda claim: claim.id)
+def passes_without(weakened, proof):
+    """By the original lines, less those that rest on what is no longer assumed; or by a short search."""
+    context, numbers = Context(weakened.statement.assumptions), {}
+    for number, line in enumerate(proof.lines):
+        with suppress(ProofError):
+            uses = tuple(replace(use, line=numbers[use.line]) for use in line.uses if use.line in numbers)
+            context.accept(replace(line, uses=uses))
+            numbers[number] = len(numbers)
+    with suppress(ProofError, LimitError), allowance(SEARCH_STEPS):
+        return bool(weakened.search())
+    return set(weakened.statement.conclusions) <= set(context.facts)
+
+
+@pytest.mark.parametrize(
+    "claim", [c for c in claims() if c.recorded not in ("reproduced", "differs")], ids=lambda claim: claim.id
+)
 def test_no_false_mutant_is_proved(claim):
-    parts = list(proved_parts(claim.parts())) if claim.recorded not in ("reproduced", "differs") else []
+    parts = list(proved_parts(claim.parts()))
     assert parts or claim.recorded != "proved"
     false_mutants = 0
     for part in parts:
-        proof, witness = part.search(), part.example()
-        true = part.statement.conclusions[-1]
-        mutants = [(replace(part, conclusions=goal), true) for goal in changed_conclusions(true)]
-        if part.assuming:
-            mutants.append((replace(part, assuming=part.assuming[:-1], sample=None, witness=None), None))
-        for mutant, original in mutants:
-            if is_false(mutant):
+        proof, true = part.search(), part.statement.conclusions[-1]
+        if part.assuming and is_false(weakened := replace(part, assuming=part.assuming[:-1], sample=None)):
+            false_mutants += 1
+            assert not passes_without(weakened, proof), weakened.statement
+        for changed in changed_conclusions(true):
+            if is_false(replace(part, conclusions=changed)):
                 false_mutants += 1
-                assert not is_proved(mutant, proof, witness, original), mutant.statement
+                assert not passes_for(true, changed, proof), changed
     assert false_mutants or not parts

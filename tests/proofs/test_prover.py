@@ -33,6 +33,8 @@ def decide(shape, text):
         ("2x2", "chi2(P||indep(P)) * rows(P)[1]*rows(P)[2]*cols(P)[1]*cols(P)[2] = (P[1,1]*P[2,2] - P[1,2]*P[2,1])^2"),
         ("2x2", "I(P) = 0; P[1,1]*P[2,2] = P[1,2]*P[2,1]"),
         ("2x2", "H(rows(P)) = log(2); P[1,1] = P[2,2]; P[1,2] = P[2,1]"),
+        ("2x2", "D(P||Q) = D(rows(P)||rows(Q)); same_odds(P,Q); P[1,1]/P[1,2] = Q[1,1]/Q[1,2]"),
+        ("3x3", "I(Z) = 0; same_odds(Z,Y); independent(Y)"),
         ("IxJ", "H(P) = H(Q); D(P||Q) = 0"),
         ("2x2", "H(rows(P)) + H(cols(P)) = H(P) + 1/10; I(P) = 1/10"),
         ("IxJ", "same_margins(P, indep(P))"),

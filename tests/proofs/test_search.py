@@ -89,6 +89,7 @@ TRUE = {
     "sizes": ((I - 1) * (J - 1) >= 1, []),
     "constants": (log(2) < Fraction(7, 10), []),
     "square": (x**2 + y**2 >= 2 * x * y, []),
+    "a large prime": (Eq(log(6 * (2**127 - 1)), log(6) + log(2**127 - 1)), []),
     "numbers": (Eq(log(12), 2 * log(2) + log(3)), []),
 }
 
@@ -126,6 +127,7 @@ def test_a_true_statement_is_proved_and_passes_its_random_check(name):
         (1 / x <= 1 / y, [x >= y, Ne(x, 0), Ne(y, 0)]),
         (w[i] < 1, [w[1] < 1]),
         (w[i] < 1, [w[index("i", I - 1)] < 1]),
+        (Eq(log(6 * (2**127 - 1)), log(6)), []),
         (log(2) < Fraction(69, 100), []),
         (Eq(term(1), 2), [a < 0]),
     ],
