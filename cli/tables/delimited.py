@@ -82,6 +82,8 @@ def _likeliest_separator(lines: list[str]) -> str:
     if sum(line.lstrip()[0] in _BARS for line in sample) >= 2:
         return "|"
     scores = {mark: _score(_loose_cells(sample, mark)) for mark in SEPARATORS.values()}
+    if any(score[1] >= max(2, scores[","][0]) for mark, score in scores.items() if mark != ","):
+        del scores[","]  # another mark sets numbers apart on as many lines, so the commas are within them
     best = max(scores, key=lambda mark: scores[mark])
     spaced = _score(line.split() for line in sample)
     if scores[best][0] < 2:
