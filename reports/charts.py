@@ -100,7 +100,8 @@ def plot(figure: Any, chart: Chart) -> None:
     for axes, panel in zip(stack, chart.panels, strict=True):
         lines |= _draw_panel(axes, panel, _labels(chart))
     _set_x_axis(stack[-1], chart)
-    stack[0].set_title(chart.title, loc="left", fontsize=1.1 * chart.font_size)
+    gap = 6 + 0.8 * chart.font_size * bool(chart.panels[0].marks)  # points
+    stack[0].set_title(chart.title, loc="left", fontsize=1.1 * chart.font_size, pad=gap)
     figure.legend(lines.values(), lines, loc="outside lower center", ncols=_legend_columns(chart), frameon=False)
 
 
@@ -148,15 +149,17 @@ def _draw_guides(axes: Any, panel: Panel) -> None:
         axes.annotate(label, (1, (low + high) / 2), **at_right)
     for label, place in panel.marks:
         axes.axvline(place, color="0.4", linewidth=0.8, zorder=1)
-        axes.annotate(label, (place, 1), xycoords=("data", "axes fraction"), xytext=(0, 3), ha="center", **style)
+        axes.annotate(label, (place, 1), xycoords=("data", "axes fraction"), xytext=(0, 2), ha="center", **style)
 
 
 def _in_plain_numbers(axis: Any) -> None:
-    from matplotlib.ticker import FuncFormatter, NullFormatter
+    from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
     axis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:g}"))
     low, high = axis.get_view_interval()
-    axis.set_minor_formatter(NullFormatter() if high > 10 * low else axis.get_major_formatter())
+    if 5 * low < high < 100 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axis.set_minor_formatter(NullFormatter() if high > 5 * low else FuncFormatter(lambda x, _: f"{x:g}"))
 
 
 def _set_x_axis(axes: Any, chart: Chart) -> None:

@@ -9,8 +9,8 @@ from .document import Block, Heading, Paragraph, Strong
 TITLE, ANCHOR = "Versions and trust", "trust"
 PROOFS = (
     "Proofs.",
-    "“Proved” means that Fourfold’s kernel checked a certificate. The search that found the certificate is not trusted. "
-    "The kernel is, and so are SymPy’s derivatives and cleared denominators, FLINT’s factorisation and Arb’s "
+    "“Proved” means that Fourfold’s kernel checked a certificate. The search that found the certificate is not "
+    "trusted. The kernel is, and so are SymPy’s derivatives and cleared denominators, FLINT’s factorisation and Arb’s "
     "enclosures. The steps shown are the lines of that certificate, less the routine ones; the words beside them are "
     "commentary. A theorem that is used and not proved is named beside the verdict.",
 )
@@ -32,9 +32,9 @@ def maker() -> str:
     return f"Fourfold {version('fourfold')}"
 
 
-def colophon(remarks: Sequence[tuple[str, str]]) -> Iterator[Block]:
+def colophon(remarks: Sequence[tuple[str, str]], starts_page: bool = False) -> Iterator[Block]:
     libraries = ", ".join(f"{name} {version(package)}" for name, package in _LIBRARIES.items())
     versions = ("Versions.", f"{maker()} on Python {platform.python_version()}, with {libraries}.")
-    yield Heading(TITLE, anchor=ANCHOR)
+    yield Heading(TITLE, 1, ANCHOR, starts_page)
     for label, text in (*remarks, versions):
         yield Paragraph((Strong(label), f" {text}"))

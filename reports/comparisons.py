@@ -24,13 +24,18 @@ def side_by_side(table: PrintedTable) -> Iterator[Block]:
     key = " ".join(f"{mark} {meaning}" for kind, (mark, _, meaning) in _MARKS.items() if kind in found)
     yield Grid(prose(table.title), header, rows, "l".ljust(len(header), "r"), groups, key)
     for cause in dict.fromkeys(cell.cause for cell in table.cells if cell.cause):
-        places = (", ".join(filter(None, (cell.row, cell.column))) for cell in table.cells if cell.cause == cause)
-        yield Paragraph((Strong("Cause."), *prose(f" {cause.rstrip('.')} (at {'; '.join(places)}).")))
+        places = "; ".join(_place(table, cell) for cell in table.cells if cell.cause == cause)
+        yield Paragraph((Strong("Cause."), *prose(f" {cause[0].upper()}{cause[1:].rstrip('.')} ({places}).")))
+
+
+def _place(table: PrintedTable, cell: Comparison) -> str:
+    row = f"{table.row_heading} = {cell.row}" if len(table.row_heading) == 1 else cell.row
+    return f"{cell.column} at {row}" if cell.column else row
 
 
 def _pair(cell: Comparison) -> tuple[Text, Text]:
     printed, true = plain(prose(cell.printed)), plain(prose(cell.true))
     if cell.agreement not in _MARKS:
-        return printed, true
+        return printed, prose(true)
     mark, tone, _ = _MARKS[cell.agreement]
     return Strong(f"{mark} {printed}", tone), Strong(true, tone)

@@ -51,21 +51,24 @@ def _finding(outcome: Outcome, level: int, defined: dict[str, Formula]) -> Itera
     for printed in outcome.printed:
         yield from side_by_side(printed)
     yield from map(_measured, outcome.measured)
-    yield from (_labelled("Note", note) for note in outcome.notes)
+    if outcome.notes:
+        yield _labelled("Note" + "s" * (len(outcome.notes) > 1), " ".join(outcome.notes))
     for number, part in enumerate(outcome.parts, 1):
         yield Heading(prose(f"Part {number}. {part.title}".strip()), level + 1)
-        yield from _finding(part, level + 1, defined)
+        yield from _finding(replace(part, summary="") if part.summary == outcome.summary else part, level + 1, defined)
     if outcome.corrected:
-        yield Heading(prose(f"The corrected statement. {outcome.corrected.title}".strip()), level + 1)
+        title = outcome.corrected.title
+        yield Heading(prose("The corrected statement" + f". {title}" * (title not in ("", "Corrected"))), level + 1)
         yield from _finding(outcome.corrected, level + 1, defined)
 
 
 def _statement(outcome: Outcome, defined: dict[str, Formula]) -> Iterator[Block]:
     """`defined` holds what each name last stood for in this claim, so that its parts need not say it again."""
     names = {formula.text.partition(" = ")[0]: formula for formula in outcome.definitions}
-    new = [formula for formula in outcome.definitions if formula not in defined.values()]
+    new = sorted((formula for formula in outcome.definitions if formula not in defined.values()), key=str)
     defined |= names
-    yield from _section("Statement", *map(Equation, outcome.statements))
+    statements = tuple(map(Equation, outcome.statements))
+    yield from _section("Statement", *([Formulas(statements)] if len(statements) > 2 else statements))
     if new:
         heading = "Notation" if len(new) == len(outcome.definitions) else "Further notation"
         yield from _section(heading, Formulas(tuple(map(Equation, new))))

@@ -83,6 +83,12 @@ class Listing:
     """Entries with their labels in a margin, such as a table of contents."""
 
     entries: tuple[Entry, ...]
+    neighbours: tuple[Text, ...] = ()
+    """The labels of other listings, whose margin this one shares."""
+
+    @property
+    def labels(self) -> tuple[Text, ...]:
+        return (*self.neighbours, *(entry.label for entry in self.entries))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The verification report: counts and findings, contents, figures, every claim, and what is trusted."""
 
 import importlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
 from ..proofs import papers
@@ -14,6 +14,7 @@ from .prose import prose
 from .wording import FINDINGS, MEANINGS, account
 
 LONG = 8  # a report of more claims than this has contents, and starts each source on a new page
+MOST_EXPLAINED = 8  # findings whose summaries fit on the first page
 Sources = dict[str, list[Outcome]]
 
 
@@ -26,6 +27,7 @@ def verification_report(
     figures = figures_for([outcome.id for outcome in outcomes])
     blocks = [*_counts(sources), *(Paragraph(Strong(f"{surprise}.", "bad")) for surprise in surprises)]
     blocks += _findings(outcomes)
+    blocks += _meanings()
     if is_long:
         blocks += _contents(sources, has_figures=bool(figures))
     gallery = [Heading("Figures", 1, "figures", is_long), *figures] if figures else []
@@ -36,7 +38,9 @@ def verification_report(
         blocks += [block for outcome in its for block in derivation(outcome, level=2)]
     blocks += gallery * (not is_long)
     checks = f"The seed was {seed}. Each statement was tried on up to {examples:,} random examples."
-    blocks += colophon.colophon([colophon.PROOFS, colophon.READING, colophon.NUMBERS, ("Random checks.", checks)])
+    blocks += colophon.colophon(
+        [colophon.PROOFS, colophon.READING, colophon.NUMBERS, ("Random checks.", checks)], is_long
+    )
     subtitle = f"{len(outcomes)} claim{'s' * (len(outcomes) != 1)}, checked by {colophon.maker()}"
     return Document("verification", "Contingency tables: a verification report", subtitle, tuple(blocks))
 
@@ -57,29 +61,43 @@ def _counts(sources: Sources) -> Iterator[Block]:
     rows = [(_source(key)[0], *tally(its)) for key, its in sources.items()]
     total = [Strong(text) for text in ("All sources", *tally([one for its in sources.values() for one in its]))]
     header = ("Source", *(Strong(verdict, TONES[verdict]) for verdict in Verdict), "all")
-    key = " ".join(f"{verdict.capitalize()}: {text[0].lower()}{text[1:]}." for verdict, text in MEANINGS.items())
     yield Grid("", header, (*rows, *[tuple(total)] * (len(rows) > 1)), "l".ljust(len(header), "r"))
-    yield Paragraph(key, "aside")
 
 
 def _findings(outcomes: Sequence[Outcome]) -> Iterator[Block]:
+    """Where there are too many to explain on the first page, it names them all, and the explanations follow."""
+    found = [outcome for outcome in outcomes if outcome.verdict in FINDINGS]
     yield Heading("Findings", anchor="findings")
-    if not any(outcome.verdict in FINDINGS for outcome in outcomes):
+    if not found:
         yield Paragraph("No claim here is refuted or undecided, and no printed number differs.")
+    if len(found) > MOST_EXPLAINED:
+        yield from _by_verdict(found, lambda outcome: outcome.title)
+        yield Heading("The findings in brief", anchor="in-brief")
+    yield from _by_verdict(found, lambda outcome: f"{outcome.title}. {account(outcome)}")
+
+
+def _by_verdict(outcomes: Sequence[Outcome], describe: Callable[[Outcome], str]) -> Iterator[Block]:
+    ids = tuple(outcome.id for outcome in outcomes)
     for verdict, title in FINDINGS.items():
         if found := [outcome for outcome in outcomes if outcome.verdict == verdict]:
             yield Paragraph(Strong(f"{title} ({len(found)})", TONES[verdict]), "lead")
-            yield Listing(tuple(Entry(_link(one), prose(account(one)), anchor=anchor(one.id)) for one in found))
+            yield Listing(tuple(Entry(_link(one), prose(describe(one)), anchor=anchor(one.id)) for one in found), ids)
+
+
+def _meanings() -> Iterator[Block]:
+    yield Paragraph(Strong("What the verdicts mean"), "lead")
+    yield Listing(tuple(Entry(Strong(verdict, TONES[verdict]), f"{text}.") for verdict, text in MEANINGS.items()))
 
 
 def _contents(sources: Sources, has_figures: bool) -> Iterator[Block]:
     sections = [("Figures", "figures")] * has_figures + [(_source(key)[0], key) for key in sources]
     sections.append((colophon.TITLE, colophon.ANCHOR))
-    yield Heading("Contents", anchor="contents")
+    yield Heading("Contents", anchor="contents", starts_page=True)
     yield Listing(tuple(Entry("", Link(title, target), anchor=target) for title, target in sections))
+    ids = tuple(outcome.id for its in sources.values() for outcome in its)
     for key, its in sources.items():
         yield Paragraph(Strong(_source(key)[0]), "lead")
-        yield Listing(tuple(Entry(_link(one), prose(one.title), _verdict(one), anchor(one.id)) for one in its))
+        yield Listing(tuple(Entry(_link(one), prose(one.title), _verdict(one), anchor(one.id)) for one in its), ids)
     if any(outcome.textbook for its in sources.values() for outcome in its):
         yield Paragraph("* Uses a textbook theorem, which is named with the claim and is not proved here.", "aside")
 

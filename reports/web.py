@@ -2,6 +2,7 @@
 
 import base64
 import html
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import count
@@ -28,10 +29,12 @@ from .document import (
     visible,
 )
 from .grids import cut, lined_up, with_columns
-from .mathml import pieces
+from .mathml import pieces, whole
 from .resources import template
 
 POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+# A browser would break a line between a formula and its punctuation.
+_CLINGING = re.compile(r"[(\[|/−\d]*<math>.*?</math>[)\]|/.,;:′-]*")
 TABLE_WIDTH = 100  # characters
 
 
@@ -83,13 +86,13 @@ def _escape(text: str) -> str:
 
 
 def _text(text: Text) -> str:
-    return "".join(map(_inline, parts(text)))
+    return _CLINGING.sub(r'<span class="whole">\g<0></span>', "".join(map(_inline, parts(text))))
 
 
 def _inline(part: Inline) -> str:
     match part:
         case Formula():
-            return f"<math>{part.mathml}</math>"
+            return f"<math>{whole(part)}</math>"
         case Strong(text, tone):
             return f'<strong class="{tone}">{_inline(text)}</strong>' if tone else f"<strong>{_inline(text)}</strong>"
         case Code(text):
@@ -107,7 +110,7 @@ def _displayed(formula: Formula, tag: str = "") -> str:
 
 
 def _listing(listing: Listing) -> str:
-    margin = min(max(len(plain(entry.label)) for entry in listing.entries) // 2 + 1, 16)
+    margin = min(max(len(plain(label)) for label in listing.labels) // 2 + 1, 16)
     cells = ((entry.label, entry.text, entry.verdict) for entry in listing.entries)
     rows = ("".join(f"<div>{_text(cell)}</div>" for cell in row) for row in cells)
     return "\n".join(

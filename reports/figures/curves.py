@@ -17,8 +17,9 @@ ALTERNATIVE = "light diagonal"
 SIZE_NULLS = ("R = (1, 1)", "R = (1, 4)")
 
 CALIBRATION = (
-    f"The four tests on one scale. Above, the one-sided p-value of each table with the margins of {written(CALIBRATED)}; "
-    "below, its ratio to Fisher’s. Yates’s correction is taken toward the lower tail throughout."
+    "The four tests on one scale. Above, the one-sided p-value of each table with the margins of "
+    f"{written(CALIBRATED)}; below, its ratio to Fisher’s. Yates’s correction always takes half a count from the first "
+    "cell, as suits an upper tail."
 )
 POWER = (
     f"Power at the level {float(ALPHA)}, exact and approximate. (a) One-sided, given the margins of the vaccine table "
@@ -27,9 +28,9 @@ POWER = (
     "summed over every table, and by the noncentral χ²."
 )
 SIZE = (
-    f"Exact size against N, at the nominal level {float(ALPHA)}. Each statistic is taken at its own minimum and referred "
-    "to χ² on one degree of freedom, under two of the thesis’s null hypotheses. Cochran’s criterion accepts the sizes "
-    "in the shaded band. A curve that leaves the panel lies above it."
+    f"Exact size against N, at the nominal level {float(ALPHA)}. Each statistic is taken at its own minimum and "
+    "referred to χ² on one degree of freedom. The two null hypotheses are the thesis’s, named by the ratios "
+    "R = (p₁₂/p₁₁, p₂₁/p₁₁). Cochran’s criterion accepts the sizes in the shaded band."
 )
 
 
@@ -92,7 +93,7 @@ def size(format: str) -> bytes:
 
 @cache
 def _size() -> Chart:
-    totals, nulls = range(16, 101, 4), {name: NULLS[name] for name in SIZE_NULLS}
+    totals, nulls = range(16, 101, 2), {name: NULLS[name] for name in SIZE_NULLS}
     sizes = numerics.study(size_n=totals, nulls=nulls, power_n=[], alphas=[ALPHA], digits=DIGITS).sizes
     low, high = BANDS["cochran"][ALPHA]
     panels = []
@@ -102,5 +103,5 @@ def _size() -> Chart:
             for lambda_, name in STATISTICS.items()
         ]
         band = ("Cochran’s\nband", float(low), float(high))
-        panels.append(Panel(f"size, {null}", curves, y_range=(0.02, 0.12), height=1.6, bands=[band]))
+        panels.append(Panel(f"size, {null}", curves, y_range=(0.02, None), height=1.9, bands=[band]))
     return chart("N", panels)

@@ -1,6 +1,8 @@
 """The blocks of a document as LaTeX."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from ..document import (
     Block,
@@ -17,8 +19,8 @@ from ..document import (
     visible,
 )
 from ..resources import template
+from . import maths
 from .inline import inline, width
-from .maths import breakable
 from .tables import tables
 
 # The width of a line in ems. A fragment is laid out for a plain article, and scaled down where there is less room.
@@ -29,7 +31,7 @@ LONGEST_BOOKMARK = 100
 _HEADINGS = {1: (9, "18pt", r"\Large"), 2: (9, "16pt", r"\large"), 3: (7, "9pt", ""), 4: (6, "6pt", r"\itshape")}
 _PARAGRAPHS = {
     "body": "%s",
-    "lead": r"\ffneed{4}%s\par\nobreak",
+    "lead": r"\ffneed{4}\vskip2pt %s\par\nobreak",
     "aside": r"{\small\ffragged\lineskiplimit=0pt\relax\noindent\ffquiet{%s}\par}",
     "quote": r"{\leftskip=2.8em\rightskip=2.8em\noindent %s\par}",
 }
@@ -82,11 +84,10 @@ class _Writer:
                 return self.heading(block)
             case Paragraph(text, role):
                 return _PARAGRAPHS[role] % self.text(text)
-            case Equation(_, tag, reason):
-                return rf"\ffstep{{{self.text(tag)}}}{{{self.maths(block)}}}{{{self.text(reason)}}}"
+            case Equation():
+                return self.step(block)
             case Formulas(equations):
-                items = (f"{one.tag}\\nobreak\\enspace" * bool(one.tag) + self.shown(one) for one in equations)
-                return r"\ffformulas{" + "\\ffnext\n  ".join(items) + "}"
+                return "\n".join(self.formulas(equations))
             case Listing():
                 return self.listing(block)
             case Grid():
@@ -94,11 +95,18 @@ class _Writer:
             case Figure(_, caption):
                 return rf"\fffigure{{{self.path(block)}}}{{{self.text(caption)}}}"
 
-    def maths(self, equation: Equation) -> str:
-        return breakable(equation.formula.latex, self.room - STEP_MARGIN)
+    def step(self, equation: Equation) -> str:
+        formula = maths.breakable(equation.formula.latex, self.room - STEP_MARGIN)
+        return rf"\ffstep{{{self.text(equation.tag)}}}{{{formula}}}{{{self.text(equation.reason)}}}"
 
-    def shown(self, equation: Equation) -> str:
-        return rf"$\displaystyle {self.maths(equation)}$"
+    def formulas(self, equations: Sequence[Equation]) -> Iterator[str]:
+        """Short formulas share lines, and one that may have to break has lines of its own."""
+        for is_long, run in groupby(equations, lambda one: width(one.formula) > self.room - 2 * STEP_MARGIN):
+            if is_long:
+                yield from map(self.step, run)
+            else:
+                items = (f"{one.tag}\\enspace" * bool(one.tag) + rf"$\displaystyle {one.formula.latex}$" for one in run)
+                yield r"\ffformulas{" + "%\n  ".join(rf"\ffitem{{{item}}}" for item in items) + "}"
 
     def heading(self, heading: Heading) -> str:
         lines, space, font = _HEADINGS[min(heading.level + self.is_fragment, len(_HEADINGS))]
@@ -108,10 +116,11 @@ class _Writer:
             if anchor := heading.anchor:
                 mark = rf"\bookmark[level={heading.level},dest={anchor}]{{{_pdf_string(plain(heading.text))}}}"
                 target = rf"\raisebox{{2em}}[0pt]{{\hypertarget{{{anchor}}}{{}}}}\label{{{anchor}}}{mark}"
+            target += rf"\markboth{{{self.text(heading.text)}}}{{}}" * (heading.level == 1 and heading.starts_page)
         return rf"{before}\ffheading{{{lines}}}{{{space}}}{{{font}}}{{{target}{self.text(heading.text)}}}"
 
     def listing(self, listing: Listing) -> str:
-        left = min(max(width(entry.label) for entry in listing.entries) + 1, self.room / 3)
+        left = min(max(map(width, listing.labels)) + 0.5, self.room / 3)
         verdicts = max(width(entry.verdict) for entry in listing.entries)
         is_paged = not self.is_fragment and any(entry.anchor for entry in listing.entries)
         right = verdicts + bool(verdicts) + 2.5 * is_paged

@@ -10,6 +10,7 @@ from .outlines import WIDEST
 from .text import LONGEST_WORD
 
 SMALL = 0.92  # tables are set in smaller type
+SLACK = 1.12  # the guesses at widths run high, and a table that is a little too wide is scaled down
 GAP = 1.1  # between columns, in ems
 WIDEST_HEADER = 7.0  # a wider one wraps
 NARROWEST_PROSE = 13.0
@@ -21,7 +22,7 @@ def tables(grid: Grid, room: float) -> str:
     widths = _widths(grid, room)
     pieces = [
         (replace(with_columns(grid, columns), rows=rows), [widths[j] for j in columns])
-        for columns in cut(grid, [one + GAP for one in widths], 1.05 * room)
+        for columns in cut(grid, [one + GAP for one in widths], SLACK * room)
         for rows in _pages(with_columns(grid, columns).rows, [widths[j] for j in columns])
     ]
     written = []
@@ -40,7 +41,7 @@ def _widths(grid: Grid, room: float) -> list[float]:
         headers = [min(one, WIDEST_HEADER) for one in headers]
     wanted = list(map(max, cells, headers))
     cap = room
-    while cap > NARROWEST_PROSE and sum(_capped(wanted, grid.align, cap)) + GAP * len(wanted) > room:
+    while cap > NARROWEST_PROSE and sum(_capped(wanted, grid.align, cap)) + GAP * len(wanted) > SLACK * room:
         cap -= 1
     return _capped(wanted, grid.align, cap)
 

@@ -33,17 +33,19 @@ _LIGATURES = ("--", ",,", "''")
 # A word in Greek is drawn whole. A lone letter or two are symbols.
 _PIECES = re.compile("(?P<greek>[\u0370-\u03ff\u1f00-\u1fff]{3,})|.[\u0300-\u036f]*", re.DOTALL)
 _SCRIPTS = re.compile(r"(\\text(?:super|sub)script\{)((?:[^{}]|\{[^{}]*\})*)\}\1")
+_AROUND_SIGNS = re.compile(r" (=|\$\\[lg]eq\$) ")  # a line breaks there only if it must
 _RIGHT_TO_LEFT = ("R", "AL")
 
 
 def escape(text: str, *, verbatim: bool = False) -> str:
     r"""What TeX has no font for is drawn; see `outlines`. With `verbatim`, quotes and spaces are kept as typed.
 
-    >>> print(escape(r"50% & χ² ≥ \input{f}"))
-    50\% \& $\chi$\textsuperscript{2} $\geq$ \textbackslash{}input\{f\}
+    >>> print(escape(r"50% & χ² ≥65 \input{f}"))
+    50\% \& $\chi$\textsuperscript{2} $\geq$65 \textbackslash{}input\{f\}
     """
     text = unicodedata.normalize("NFC", visible(text))
     latex = "".join(_word(word, verbatim) for word in _words(text))
+    latex = _AROUND_SIGNS.sub(r"\\ffbreak\\ \1\\ffbreak\\ ", latex) if not verbatim else latex
     while (merged := _SCRIPTS.sub(r"\1\2", latex)) != latex:
         latex = merged
     return latex
@@ -74,6 +76,8 @@ def _word(word: str, verbatim: bool) -> str:
             pieces += [f"{_known(one)}" + "{}" * word.startswith(_LIGATURES, one.start()) for one in run]
         else:
             pieces += drawn("".join(one[0] for one in run))
+    if word.startswith("--"):  # a flag, which must not break after its dashes
+        pieces[:2] = [r"\mbox{-{}-}"]
     if verbatim:
         pieces = [r"\textquotesingle{}" if piece in ("'", "'{}") else piece for piece in pieces]
     may_break = len(word) > LONGEST_WORD or any(piece.startswith(r"\ffletters") for piece in pieces)

@@ -10,6 +10,8 @@ from ...numerics import Table
 from ...numerics.arguments import Alternative
 from ...numerics.precision import fraction
 from ...numerics.statistic import independent_counts
+from ..document import Block, Paragraph, Strong
+from ..prose import prose
 
 
 class Computed(NamedTuple):
@@ -21,6 +23,12 @@ class Computed(NamedTuple):
     result: Any
     refusal: str = ""
     rejects: bool | None = None
+
+
+def not_computed(refused: Sequence[Computed]) -> Paragraph:
+    """For results that were refused for one reason."""
+    titles, reason = "; ".join(one.title for one in refused), refused[0].refusal.removeprefix("table: ")
+    return Paragraph((Strong("Not computed."), *prose(f" {titles}: "), f"{reason.rstrip('.')}."))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +48,11 @@ class Analysis:
     @cached_property
     def results(self) -> dict[str, Any]:
         return {one.name: one.result for one in (*self.tests, *self.odds_ratios) if one.result is not None}
+
+    def refusal(self, name: str) -> list[Block]:
+        """Where the working for a result would stand, if it was asked for and refused."""
+        refused = (one for one in (*self.tests, *self.odds_ratios) if one.name == name and one.result is None)
+        return [not_computed([one]) for one in refused]
 
     @cached_property
     def expected(self) -> list[Fraction]:

@@ -44,7 +44,7 @@ def expected_counts(analysis: Analysis) -> Iterator[Block]:
     ]
     yield Heading("Expected counts", anchor="expected")
     if len(table.shape) == 2:
-        text = "Write x_{i j} for a count, and a dot for an index that is summed over. Under independence one expects"
+        text = "Write xᵢⱼ for a count, with a dot for an index that is summed over. Under independence its mean is"
         yield Paragraph(prose(text), "lead")
         if analysis.is_fourfold:
             yield Equation(worked(E[1, 1], numbers_of(analysis), means[0][0]))

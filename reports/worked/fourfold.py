@@ -3,13 +3,15 @@
 from collections.abc import Iterator
 from fractions import Fraction
 from math import comb
+from typing import Any
 
 from ...numerics import Value
+from ...numerics.chi2 import normal_critical
 from ...numerics.fisher import extreme_tails
 from ...numerics.hypergeometric import Hypergeometric, conditional_law
 from ...numerics.precision import certify
 from ...numerics.table import fourfold_cells
-from ...numerics.value import from_rational
+from ...numerics.value import from_rational, infinity
 from ...proofs.formulas import Term, binomial, define, maximum, sqrt, term, variable
 from ...proofs.notation import formula
 from ...proofs.outcome import Formula
@@ -17,7 +19,7 @@ from ...proofs.papers.cheng.classical import margins
 from ...proofs.papers.cheng.yule import MARGINS, Z_Y, N, chi_squared, cross, difference, x
 from ...proofs.tables import odds_ratio
 from ...proofs.typesetting import label, row
-from ..document import Block, Equation, Grid, Heading, Paragraph, Strong
+from ..document import Block, Equation, Grid, Heading, Paragraph, Strong, Text
 from ..prose import prose
 from .analysis import Analysis
 from .statistics import likelihood_ratio, tail
@@ -56,24 +58,35 @@ def large_sample(analysis: Analysis) -> Iterator[Block]:
             yield Paragraph(Strong(f"{title}."), "lead")
             yield Equation(worked(statistic, numbers, results[name].statistic))
             yield tail(results[name])
+        yield from analysis.refusal(name)
     yield from likelihood_ratio(analysis)
     if yule := results.get("yule"):
-        event = {"two-sided": "|Z| ≥ |Z_Y|", "less": "Z ≤ Z_Y", "greater": "Z ≥ Z_Y"}[analysis.alternative]
+        Z = variable("Z")
+        event = formula({"two-sided": abs(Z) >= abs(Z_Y), "less": Z <= Z_Y, "greater": Z >= Z_Y}[analysis.alternative])
         yield Paragraph(Strong("Yule’s statistic for two proportions."), "lead")
         yield Equation(worked(Z_Y, numbers, yule.z))
-        yield Equation(chain(label("p"), label(f"Pr({event})"), value=yule.pvalue), reason="Z is standard normal.")
+        yield Equation(
+            chain(label("p"), label("Pr(#)", [event]), value=yule.pvalue), reason=prose("Z is standard normal.")
+        )
+    yield from analysis.refusal("yule")
 
 
 def fisher(analysis: Analysis) -> Iterator[Block]:
+    yield Heading("Fisher’s exact test", anchor="fisher")
+    yield from analysis.refusal("fisher") or _hypergeometric(analysis)
+
+
+def _hypergeometric(analysis: Analysis) -> Iterator[Block]:
     law, first = conditional_law(fourfold_cells(analysis.table)), analysis.table.cells[0]
     (below, above), _ = extreme_tails(law, first, analysis.alternative, "minlike")
     numbers = {**numbers_of(analysis), k: first, x.col(1) - k: analysis.table.cells[2]}
     here = label("Pr(#)", [formula(term(first))])
-    yield Heading("Fisher’s exact test", anchor="fisher")
-    yield Paragraph(f"Given the margins, the first cell can be any k from {law.low} to {law.high}.", "lead")
+    yield Paragraph(prose(f"Given the margins, the first cell can be any k from {law.low:,} to {law.high:,}."), "lead")
     yield Equation(row(formula(CHANCE), EQUALS, formula(CHANCE.args[1])))
     yield Equation(chain(here, formula(filled(CHANCE, numbers)), value=chance(law, first, analysis.digits)))
-    yield Paragraph(f"The {analysis.sides} p-value sums over the tables {COUNTED[analysis.alternative]}.", "lead")
+    yield Paragraph(
+        prose(f"The {analysis.sides} p-value sums over the tables {COUNTED[analysis.alternative]}."), "lead"
+    )
     ends = [("≤", below)] * (below >= law.low) + [("≥", above)] * (above <= law.high)
     tails = [label(f"Pr(k {relation} #)", [formula(term(end))]) for relation, end in ends]
     yield Equation(chain(label("p"), row(*tails, between=PLUS), value=analysis.results["fisher"].pvalue))
@@ -101,32 +114,36 @@ def chance(law: Hypergeometric, count: int, digits: int) -> Value:
 
 def estimates(analysis: Analysis) -> Iterator[Block]:
     numbers, (a, b, c, d) = numbers_of(analysis), analysis.table.cells
+    rates = from_rational(Fraction(a, a + b) - Fraction(c, c + d), analysis.digits)
+    odds = from_rational(Fraction(a * d, b * c), analysis.digits) if b * c else infinity(analysis.digits)
     yield Heading("Estimates and intervals", anchor="estimates")
     yield Paragraph(Strong("The difference of the two rates."), "lead")
-    rates = from_rational(Fraction(a, a + b) - Fraction(c, c + d), analysis.digits)
     yield Equation(worked(DIFFERENCE, numbers, rates))
-    rows = []
-    if wald := analysis.results.get("yule"):
-        share = "half of " * (analysis.alternative == "two-sided")
-        reason = prose(
-            f"Wald’s limits, cut off at ±1. The normal law has {share}1 − {float(analysis.confidence)} above z."
-        )
-        forms = (
-            _limits(formula(DIFFERENCE), STANDARD_ERROR),
-            _limits(formula(filled(difference, numbers)), filled(STANDARD_ERROR, numbers)),
-        )
-        yield Equation(row(*forms, between=EQUALS), reason=reason)
-        rows.append(
-            (f"Difference of rates, {analysis.sides} Wald interval", cell(rates), cell(wald.low), cell(wald.high))
-        )
-    odds = [one for one in analysis.odds_ratios if one.result]
-    if odds:
-        reason = "The table below has the maximum likelihood estimate given the margins, and intervals by exact tests."
-        yield Paragraph(Strong("The odds ratio."), "lead")
-        yield Equation(worked(define("ψ", odds_ratio(x).args[1]), numbers, odds[0].result.sample), reason=reason)
-    rows += [(one.title, *map(cell, (one.result.conditional, one.result.low, one.result.high))) for one in odds]
+    yield _wald_limits(analysis)
+    yield Paragraph(Strong("The odds ratio."), "lead")
+    reason = "The table below has the maximum likelihood estimate given the margins, and intervals by exact tests."
+    yield Equation(worked(define("ψ", odds_ratio(x).args[1]), numbers, odds), reason=reason)
+    yield _intervals(analysis, rates)
+
+
+def _intervals(analysis: Analysis, rates: Value) -> Grid:
+    def line(title: str, estimate: Value | None, result: Any) -> tuple[Text, ...]:
+        limits = (cell(result.low), cell(result.high)) if result else ("not computed",) * 2
+        return title, cell(estimate), *limits
+
+    rows = [line(f"Difference of rates, {analysis.sides} Wald interval", rates, analysis.results.get("yule"))]
+    rows += [line(one.title, one.result and one.result.conditional, one.result) for one in analysis.odds_ratios]
     caption = f"Row 1 against row 2, with {analysis.level} confidence intervals"
-    yield Grid(caption, ("", "estimate", "lower", "upper"), tuple(rows), "lrrr")
+    return Grid(caption, ("", "estimate", "lower", "upper"), tuple(rows), "lrrr")
+
+
+def _wald_limits(analysis: Analysis) -> Equation:
+    numbers, above = numbers_of(analysis), (1 - analysis.confidence) / (2 if analysis.sides == "two-sided" else 1)
+    z = certify(lambda _: 0 if above == Fraction(1, 2) else normal_critical(above), analysis.digits)
+    in_letters = _limits(formula(DIFFERENCE), STANDARD_ERROR)
+    in_numbers = _limits(formula(filled(difference, numbers)), filled(STANDARD_ERROR, numbers))
+    reason = f"Wald’s limits, cut off at ±1. The standard normal law has probability {above} above z ≈ {z}."
+    return Equation(row(in_letters, EQUALS, in_numbers), reason=prose(reason))
 
 
 def _limits(centre: Formula, error: Term) -> Formula:

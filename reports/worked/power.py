@@ -27,12 +27,9 @@ def power(analysis: Analysis) -> Iterator[Block]:
     except numerics.FourfoldError as error:
         yield Paragraph((Strong("Not computed."), f" {error}"))
         return
-    yield Paragraph(
-        "The curve says what a study of this size can detect. It is no evidence about these data: the power at the "
-        "observed effect only restates the p-value.",
-        "lead",
-    )
     yield Figure("power", prose(caption), partial(render, curves))
+    remark = "It is no evidence about these data, for the power at the observed effect only restates the p-value."
+    yield Paragraph(prose(f"The curve says what a study of this size can detect. {remark}"))
 
 
 def _exact(analysis: Analysis) -> tuple[Chart, str]:
@@ -72,10 +69,10 @@ def _approximate(analysis: Analysis) -> tuple[Chart, str]:
     powers = [float(numerics.chi2_sf(critical, dof, noncentrality=shift, digits=DIGITS)) for shift in shifts]
     curve = Curve("Pearson, by the noncentral χ²", [math.sqrt(shift / total) for shift in shifts], powers)
     caption = (
-        f"Approximate power of Pearson’s test{', two-sided,' * analysis.is_fourfold} at the level {analysis.alpha}. It is "
-        f"the tail of the noncentral χ² on {dof:,} degree{'s' * (dof > 1)} of freedom with noncentrality N w², where "
-        f"N = {total:,} and w² is Pearson’s divergence of the true probabilities from independence. The approximation "
-        "may be poor where expected counts are small."
+        f"Approximate power of Pearson’s test{', two-sided,' * analysis.is_fourfold} at the level {analysis.alpha}. "
+        f"It is the tail of the noncentral χ² on {dof:,} degree{'s' * (dof > 1)} of freedom with noncentrality N w², "
+        f"where N = {total:,} and w² is Pearson’s divergence of the true probabilities from independence. The "
+        "approximation may be poor where expected counts are small."
     )
     return chart("effect size w", [_panel(analysis, [curve], [])]), caption
 

@@ -5,9 +5,10 @@ from itertools import groupby
 
 from .. import colophon
 from ..document import Block, Document, Grid, Heading, Paragraph, Strong, Text
+from ..grids import with_columns
 from ..prose import prose
 from . import data, fourfold, statistics
-from .analysis import Analysis, Computed
+from .analysis import Analysis, Computed, not_computed
 from .methods import methods
 from .power import power
 from .working import cell, short
@@ -26,31 +27,29 @@ def worked_report(analysis: Analysis) -> Document:
     else:
         blocks += map(Paragraph, analysis.explanations)
     blocks += colophon.colophon([colophon.NUMBERS, DESIGN])
-    subtitle = f"N = {analysis.table.total:,}. Computed by {colophon.maker()}"
+    subtitle = f"Computed by {colophon.maker()}"
     return Document("table", f"A {analysis.shape} table, worked through", subtitle, tuple(blocks))
 
 
 def _working(analysis: Analysis) -> list[Block]:
     if not analysis.is_fourfold:
         return [*statistics.large_sample(analysis), *statistics.exact_test(analysis)]
-    exact = fourfold.fisher(analysis) if "fisher" in analysis.results else ()
-    return [*fourfold.large_sample(analysis), *exact, *fourfold.estimates(analysis)]
+    return [*fourfold.large_sample(analysis), *fourfold.fisher(analysis), *fourfold.estimates(analysis)]
 
 
 def _tests(analysis: Analysis) -> Iterator[Block]:
     rows: list[tuple[Text, ...]] = []
     for family, tests in groupby(analysis.tests, lambda test: test.family):
         rows += [(Strong(family), *[""] * 5), *(_row(test) for test in tests if test.name != "monte-carlo")]
-    header = ("", "statistic", "dof", "p-value", "exactly", f"rejects at {analysis.alpha}")
-    caption = "Tests of independence" + f", {analysis.sides}" * analysis.is_fourfold
+    header = ("", "statistic", "dof", prose("p-value"), "exactly", f"rejects at {analysis.alpha}")
+    grid = Grid("Tests of independence" + f", {analysis.sides}" * analysis.is_fourfold, header, tuple(rows), "lrrlll")
     yield Heading("The tests side by side", anchor="tests")
-    yield Grid(caption, header, tuple(rows), "lrrlll")
+    yield with_columns(grid, [j for j in range(len(header)) if any(row[j] for row in rows)])
     if estimate := analysis.results.get("monte-carlo"):
-        yield Paragraph((Strong("A Monte Carlo estimate, not certified."), f" {estimate}"))
+        yield Paragraph((Strong("An estimate, not certified."), *prose(f" The exact p-value is {estimate}.")))
     refused = [one for one in (*analysis.tests, *analysis.odds_ratios) if one.result is None]
     for reason in dict.fromkeys(one.refusal for one in refused):
-        titles = "; ".join(one.title for one in refused if one.refusal == reason)
-        yield Paragraph((Strong("Not computed."), *prose(f" {titles}: "), f"{reason.rstrip('.')}."))
+        yield not_computed([one for one in refused if one.refusal == reason])
     notes = dict.fromkeys(note for result in analysis.results.values() for note in result.notes)
     yield from (Paragraph(prose(remark)) for remark in analysis.explanations)
     yield from (Paragraph((Strong("Note."), f" {note}")) for note in notes)

@@ -3,13 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ...proofs.formulas import Product, Term, factorial, term, variable
+from ...proofs.formulas import Product, Term, define, factorial, term, variable
 from ...proofs.kernel.terms import bare
 from ...proofs.notation import formula
 from ...proofs.outcome import Formula
 from ...proofs.tables import D, Table, chi2, table
 from ...proofs.typesetting import SPACE, fenced, label, row, sign
 from ..document import Block, Equation, Heading, Paragraph, Strong
+from ..prose import prose
 from .analysis import Analysis
 from .working import DOTS, EQUALS, PLUS, chain, decimal, filled, is_short
 
@@ -40,12 +41,12 @@ def terms(analysis: Analysis, total: Term, *, skip_zeros: bool = False) -> list[
 
 
 def _expected(analysis: Analysis, place: int) -> Term:
-    """A fraction; or, where that is long, the margins that it comes from."""
+    """A fraction on one line; or, where that is long, the margins that it comes from."""
     table, mean = analysis.table, analysis.expected[place]
     if is_short(mean) or len(table.shape) > 2:
-        return term(mean)
+        return term(mean) if mean.denominator == 1 else define(str(mean), mean)
     i, j = divmod(place, table.shape[1])
-    return term(table.row_totals[i]) * table.column_totals[j] / table.total
+    return define(f"{table.row_totals[i]}×{table.column_totals[j]}/{table.total}", mean)
 
 
 def _added(summands: list[Term | None]) -> Formula:
@@ -59,6 +60,7 @@ def large_sample(analysis: Analysis) -> Iterator[Block]:
         yield Paragraph(Strong("Pearson’s statistic."), "lead")
         yield Equation(chain(label("χ^2"), formula(total), _added(terms(analysis, total)), value=result.statistic))
         yield tail(result)
+    yield from analysis.refusal("pearson")
     yield from likelihood_ratio(analysis)
 
 
@@ -70,6 +72,7 @@ def likelihood_ratio(analysis: Analysis) -> Iterator[Block]:
         yield Paragraph(Strong("The likelihood ratio."), "lead")
         yield Equation(chain(label("G^2"), formula(2 * total), numbers, value=result.statistic), reason=reason)
         yield tail(result)
+    yield from analysis.refusal("g")
 
 
 def tail(result: Any) -> Equation:
@@ -90,7 +93,8 @@ def exact_test(analysis: Analysis) -> Iterator[Block]:
     yield Paragraph("Under independence, and given its margins, a table has the probability", "lead")
     yield Equation(row(label("Pr(x)"), EQUALS, formula(law)))
     if result := analysis.results.get("fisher"):
-        yield Paragraph("Freeman and Halton’s p-value sums it over the tables no more probable than this one.", "lead")
+        yield Paragraph(
+            prose("Freeman and Halton’s p-value sums it over the tables no more probable than this one."), "lead"
+        )
         yield Equation(chain(label("p"), value=result.pvalue))
-    else:
-        yield Paragraph((Strong("Not computed."), " The reason is given below, under the table of tests."))
+    yield from analysis.refusal("fisher")

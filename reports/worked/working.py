@@ -8,20 +8,25 @@ from ...numerics import Value
 from ...proofs.kernel.terms import Term, rebuild, term
 from ...proofs.notation import formula
 from ...proofs.outcome import Formula
-from ...proofs.typesetting import digits, label, row, scripted, sign
+from ...proofs.typesetting import row, sign
+from ..prose import number
 
 LONGEST_FRACTION = 14  # digits, above and below together
 EQUALS, NEARLY, PLUS = sign("=", " {} "), Formula(" ≈ ", r" \approx ", "<mo>≈</mo>"), sign("+", " {} ")
 DOTS = Formula("⋯", r"\cdots", "<mi>⋯</mi>")
 
+STANDARD = ("C(#, #)", "max(#, #)")
+
 Numbers = Mapping[Term, int | Fraction | Term]
 
 
 def filled(t: Term, numbers: Numbers) -> Term:
-    """The term with these numbers for its parts, and with any other name written out."""
+    """The term with these numbers for its parts, and with any name but a standard one written out."""
     if t in numbers:
         return term(numbers[t])
-    return filled(t.args[1], numbers) if t.op == "named" else rebuild(t, lambda part: filled(part, numbers))
+    if t.op == "named" and t.args[0] not in STANDARD:
+        return filled(t.args[1], numbers)
+    return rebuild(t, lambda part: filled(part, numbers))
 
 
 def worked(name: Term, numbers: Numbers, value: Value) -> Formula:
@@ -45,18 +50,15 @@ def short(value: Value) -> Fraction | None:
     return exact if exact is not None and is_short(exact) else None
 
 
-def is_short(number: Fraction) -> bool:
-    return abs(number.numerator) * number.denominator < 10 ** (LONGEST_FRACTION - 1)
+def is_short(ratio: Fraction) -> bool:
+    return abs(ratio.numerator) * ratio.denominator < 10 ** (LONGEST_FRACTION - 1)
 
 
 def decimal(value: Value, most_digits: int | None = None) -> Formula:
     """A value, with its power of ten written out."""
     text = value.shown(most_digits or value.digits)
-    mantissa, _, exponent = text.lstrip("-").partition("e")
-    shown = label("∞") if mantissa == "inf" else digits(mantissa.removesuffix(".0"))
-    if exponent:
-        shown = row(shown, sign("×", " {} "), scripted(digits("10"), above=formula(term(int(exponent)))))
-    return row(sign("−"), shown) if text.startswith("-") else shown
+    is_whole = text.endswith(".0") and value.bounds[0] == value.bounds[1] == int(text[:-2])
+    return number(text[:-2] if is_whole else text)
 
 
 def cell(value: Value | None, most_digits: int | None = None) -> Formula | str:
