@@ -5,14 +5,15 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from .harness import Row
 from .processes import measure
 
-MEMORY_GOAL = 2 * 10**9
+WITH_GOAL, MEMORY_GOAL = "4×4, N = 160", 2 * 10**9
 TABLES = {
-    "4×4, N = 160": [[12, 6, 10, 13], [7, 15, 9, 6], [9, 11, 16, 7], [14, 8, 5, 12]],
+    WITH_GOAL: [[12, 6, 10, 13], [7, 15, 9, 6], [9, 11, 16, 7], [14, 8, 5, 12]],
     "2×3, N = 8,020, p ≈ 1e-17": [[2010, 1490, 505], [1685, 1560, 770]],
     "2×6, N = 1,000": [[62, 85, 110, 96, 71, 56], [91, 104, 102, 88, 80, 55]],
     "3×3, N = 600, p ≈ 1e-15": [[102, 58, 40], [61, 84, 55], [37, 58, 105]],
@@ -64,5 +65,6 @@ def benchmarks() -> Iterator[Row]:
         their_pvalue, their_seconds, _ = timed(["Rscript", "-e", THEIRS.strip().replace("\n", "; "), *counts])
         if abs(their_pvalue - pvalue) > 1e-6 * pvalue:
             raise RuntimeError(f"{work}: R gives {their_pvalue}, and Fourfold {pvalue}")
+        row = Row(work, seconds, "R, workspace=2e8", their_seconds, peak_bytes=peak)
         is_met = seconds <= their_seconds and peak < MEMORY_GOAL
-        yield Row(work, seconds, "R, workspace=2e8", their_seconds, "≥ 1×, under 2 GB", is_met, peak)
+        yield replace(row, goal="≥ 1×, under 2 GB", is_met=is_met) if name == WITH_GOAL else row

@@ -126,8 +126,8 @@ class Floats:
         sums, lengths = items.copy(), np.diff(starts)
         order = np.argsort(lengths)
         for lists in np.split(order, np.flatnonzero(np.diff(lengths[order])) + 1):
-            if lengths[lists[0]] > 1:
-                places = starts[lists, None] + np.arange(lengths[lists[0]])
+            if (length := int(lengths[lists[0]])) > 1:
+                places = starts[lists, None] + np.arange(length)
                 sums[places] = np.cumsum(items[places], axis=1)
         return sums
 

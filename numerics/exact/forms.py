@@ -78,7 +78,7 @@ def pack(choices: Sequence[Sequence[Form]], max_bits: int) -> list[list[int]] | 
     denominators: dict[Hashable, int] = defaultdict(lambda: 1)
     spans: Form = defaultdict(int)
     for forms in choices:
-        seen = defaultdict(lambda: [0])
+        seen: dict[Hashable, list[fmpq | int]] = defaultdict(lambda: [0])
         for form in forms:
             for element, coordinate in form.items():
                 seen[element].append(coordinate)

@@ -5,6 +5,7 @@ cannot reach it are lumped into one entry of cost SURE; those that tie exactly a
 so the work is known before the expensive arithmetic begins.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,9 +16,11 @@ from .network import Layer, Network
 from .ragged import CHUNK, Array, chunks, offsets, spread
 from .screen import IMPOSSIBLE
 
+KeyFinder = Callable[[Array], Array]
 Extremes = tuple[Array, Array]  # for each node, the least and the greatest cost of a path to one end
 
 SURE = -1
+MAX_KEY_BYTES = 120_000_000
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ class Stage:
         order = np.argsort(heads.astype(np.uint16) if self.width <= 1 << 16 else heads, kind="stable")
         return used[order], offsets(np.bincount(heads, minlength=self.width))
 
-    def entries(self, start: int, stop: int) -> Entries:
+    def entries(self, start: int, stop: int, with_keys: bool = False) -> Entries:
         """Extend the half to the nodes from `start` up to `stop`."""
         order, firsts = self._edges_by_head
         edges = order[firsts[start] : firsts[stop]]
@@ -78,21 +81,34 @@ class Stage:
         nodes = (self.heads[edges].astype(np.int64) - start)[owners]
         order = np.argsort(nodes * self.span + costs)
         nodes, costs, parents, owners = nodes[order], costs[order], parents[order], owners[order]
-        is_new = np.ones(len(costs), dtype=bool)
-        is_new[1:] = (nodes[1:] != nodes[:-1]) | (costs[1:] != SURE)
-        keys = None
-        if self.before.keys is not None and (cell_keys := self.screen.referee.keys) is not None:
-            parts = zip(self.layer.cells, self.layer.places, strict=True)
-            edge_keys = sum((cell_keys[cell][place[edges]] for cell, place in parts), np.zeros_like(edges))
-            keys = self.before.keys.take(parents, mode="clip") + edge_keys[owners]
-            is_near = (nodes[1:] == nodes[:-1]) & (costs[:-1] != SURE) & (np.diff(costs) <= 2 * self.screen.error)
-            near = np.flatnonzero(is_near)
-            is_new[near + 1] = keys[near + 1] != keys[near]
-        groups = np.flatnonzero(is_new)
-        starts = offsets(np.bincount(nodes[groups], minlength=stop - start))
-        keys = None if keys is None else keys[groups]
-        costs, groups = costs[groups], np.append(groups, len(costs))
-        return Entries(starts, costs, keys, groups, edges[owners].astype(np.int32), parents.astype(np.int32))
+        key = self._key_finder(edges, owners, parents)
+        groups = self._groups(nodes, costs, key)
+        return Entries(
+            starts=offsets(np.bincount(nodes[groups], minlength=stop - start)),
+            costs=costs[groups],
+            keys=key(groups) if key and with_keys else None,
+            groups=np.append(groups, len(costs)).astype(np.int32),
+            edges=edges[owners].astype(np.int32),
+            parents=parents.astype(np.int32),
+        )
+
+    def _key_finder(self, edges: Array, owners: Array, parents: Array) -> KeyFinder | None:
+        """Long keys are slow to add, so only those of chosen extensions are found."""
+        earlier = self.before.keys
+        if earlier is None or (cell_keys := self.screen.referee.keys) is None:
+            return None
+        parts = zip(self.layer.cells, self.layer.places, strict=True)
+        added = sum((cell_keys[cell][place[edges]] for cell, place in parts), np.zeros_like(edges))
+        return lambda chosen: earlier.take(parents[chosen], mode="clip") + added[owners[chosen]]
+
+    def _groups(self, nodes: Array, costs: Array, key: KeyFinder | None) -> Array:
+        """Where each entry starts among the sorted extensions. Neighbours merge if both are sure, or if they tie."""
+        is_new, has_same_node = np.ones(len(costs), dtype=bool), nodes[1:] == nodes[:-1]
+        is_new[1:] = ~has_same_node | (costs[1:] != SURE)
+        if key:
+            near = np.flatnonzero(has_same_node & (costs[:-1] != SURE) & (np.diff(costs) <= 2 * self.screen.error))
+            is_new[near + 1] = key(near + 1) != key(near)
+        return np.flatnonzero(is_new)
 
     def history(self) -> list["Stored"]:
         """The stored halves that lead up to this step, from the first."""
@@ -130,8 +146,11 @@ class Stored(Half):
     """A half that a stage has made, with what is needed to weigh its entries and to write one of each out."""
 
     def __init__(self, stage: Stage) -> None:
-        parts = [stage.entries(start, stop) for start, stop in chunks(stage.sizes)]
-        keys = [part.keys for part in parts if part.keys is not None]
+        parts, bytes_left = [], MAX_KEY_BYTES  # if the keys outgrow this, merging stops here
+        for start, stop in chunks(stage.sizes):
+            parts.append(stage.entries(start, stop, with_keys=bytes_left > 0))
+            bytes_left -= len(parts[-1].costs) * stage.screen.referee.key_bytes if parts[-1].keys is not None else 0
+        keys = [part.keys for part in parts if part.keys is not None and bytes_left > 0]
         super().__init__(
             offsets(np.concatenate([np.diff(part.starts) for part in parts])),
             np.concatenate([part.costs for part in parts]),

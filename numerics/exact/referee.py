@@ -36,6 +36,12 @@ class Referee:
         is_short = sum(max(map(abs, options)) for options in keys) < 2**62
         return [np.array(options, dtype=np.int64 if is_short else object) for options in keys]
 
+    @cached_property
+    def key_bytes(self) -> int:
+        """About the memory that one sum of keys takes."""
+        keys = self.keys or []
+        return max(48 + int(abs(options).max()).bit_length() // 7 if options.dtype == object else 8 for options in keys)
+
     def signs(self, tables: Array) -> Array:
         """`Ordering.compare` for each row. Once there have been many, keys pick out the ties in bulk."""
         signs, rest = np.zeros(len(tables), dtype=np.int64), np.arange(len(tables))

@@ -9,7 +9,7 @@ MAX_PLANNED = 20_000_000  # edges tried for the network, and partial tables in t
 MAX_EDGES = 8_000_000  # edges kept
 MAX_LIST = 5_000_000  # partial tables in any one list that is kept
 MAX_SUMMED = 2_000_000_000  # products of weights modulo a prime, or work that takes as long
-MAX_WEIGHT_BYTES = 700_000_000
+MAX_WEIGHT_BYTES = 500_000_000
 MAX_WRITTEN = 40_000_000  # cells of the close calls in one part of the sum
 MAX_CLOSE_CALLS = 200_000  # terms evaluated to compare tables that the screen cannot tell from the one observed
 

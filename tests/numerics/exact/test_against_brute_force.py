@@ -24,6 +24,7 @@ ROUTES = {
     "residues": [(evaluation, "FLOAT", 10**9)],
     "floats": [(evaluation, "FLOAT", 0), (evaluation, "CHEAP_EXACT_BITS", -1000)],
     "no blocks": [(planning, "is_convex", lambda _: False)],
+    "keys run out": [(halves, "MAX_KEY_BYTES", 200)],
     "no keys": [(referee, "MAX_KEYED_COUNTS", 0)],
     "small chunks": [(ragged, "CHUNK", 5), (halves, "CHUNK", 0)],
     "coarse screen": [(screen, "THRESHOLD_BITS", 9), (screen, "CEILING", 2 << 9)],
