@@ -48,7 +48,7 @@ def chi2_tail(x: arb, dof: Rational) -> arb:
     if x > MAX_STATISTIC:
         raise LimitError("a χ² statistic is limited to 1e300: beyond it, even the p-value's exponent is too long")
     if dof == 1:
-        return (x / 2).nonnegative_part().sqrt().erfc()
+        return _erfc((x / 2).nonnegative_part().sqrt())
     return (x / 2).gamma_upper(ball(dof) / 2, regularized=1)
 
 
@@ -68,7 +68,12 @@ def chi2_critical(alpha: Fraction, dof: Rational, bits: int) -> arb:
 
 def normal_tail(z: arb) -> arb:
     """P(Z > z)."""
-    return (z / arb(2).sqrt()).erfc() / 2
+    return _erfc(z / arb(2).sqrt()) / 2
+
+
+def _erfc(x: arb) -> arb:
+    """Arb's erfc is the quicker, but far out it widens an inexact ball by much more than the function's slope."""
+    return (x * x).gamma_upper(arb(1) / 2, regularized=1) if x > 1000 else x.erfc()
 
 
 def normal_critical(alpha: Fraction) -> arb:

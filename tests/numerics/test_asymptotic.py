@@ -90,6 +90,14 @@ def test_tails_that_other_libraries_lose():
     assert str(power_divergence([[0, 5], [6, 4]], lambda_="freeman-tukey", digits=15).statistic) == "10.6324614612790"
 
 
+@pytest.mark.parametrize("count", [10**7, 10**15, 10**30])
+def test_a_tail_on_one_degree_holds_however_far_out(agrees_with_definition, count):
+    table = [[count, count // 7], [count // 3, count]]
+    agrees_with_definition("power_divergence", table)
+    agrees_with_definition("two_proportions", table)
+    agrees_with_definition("power_divergence", [[0, 1], [1, 0]], lambda_=100)
+
+
 def test_zeros_ones_and_infinities_are_exact():
     independent = power_divergence([[10, 20], [30, 60]], lambda_=0)
     assert (independent.statistic.bounds, independent.pvalue.bounds) == ((0, 0), (1, 1))
