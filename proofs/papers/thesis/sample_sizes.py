@@ -1,0 +1,182 @@
+"""Chapters 3 and 5: how large a sample each member needs before χ² gives it the right size."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cache
+
+from ....numerics.power.study import NULLS, STATISTICS, Size, study
+from ...claim import Measured, Undecided, claim
+from ...outcome import Measurement
+from ...printed import Number, Printed
+from . import SOURCE
+
+EQUAL, UNEQUAL, *_ = NULLS
+GRID = (20, 30, 40, 50, 60, 70, 80)
+LEAST_N = "The least N of 20, 30, …, 80 that meets Cochran's criterion at both levels"
+CRITERIA = ("cochran", "yarnold")
+LEVELS = (Fraction("0.05"), Fraction("0.01"))
+MINIMA = {EQUAL: (20, 20, 20, 40, 40, 60), UNEQUAL: (20, 20, 30, 40, 50, 60)}
+CONVENTIONS = (
+    "Sizes are exact, with each statistic's own estimate. A table with an empty row or column is never rejected; "
+    "for λ ≤ −1, any other table with a zero cell is. At the 0.05 and 0.01 levels, Cochran accepts sizes of 0.04 to "
+    "0.06 and 0.007 to 0.015; Yarnold accepts 0.0375 to 0.06 and 0.006 to 0.0162."
+)
+AS_A_COUNT = "The text says this in words, which we check as a count of 0."
+UNEVEN = (
+    "The same table bears out that uneven margins never lower the sample size needed, but not that they raise it "
+    "more for G² than for Pearson's statistic."
+)
+
+
+@cache
+def _sizes() -> tuple[Size, ...]:
+    return study(size_n=(16, *GRID), power_n=[], digits=6).sizes
+
+
+def at(null: str, n: int, index: Fraction) -> list[Size]:
+    """The size at each level."""
+    return [row for row in _sizes() if (row.null, row.n, row.lambda_) == (null, n, index)]
+
+
+def minimum_n(null: str, index: Fraction) -> int:
+    return min(n for n in GRID if all(row.cochran for row in at(null, n, index)))
+
+
+def miss(row: Size) -> str:
+    size = f"At N = {row.n} the size at the {float(row.alpha)} level is {row.size:.4f}"
+    wider = ", but within Yarnold's" if row.yarnold else ""
+    return f"{size}, outside Cochran's band{wider}."
+
+
+def misses(null: str, n: int, index: Fraction) -> str:
+    return " ".join(miss(row) for row in at(null, n, index) if not row.cochran)
+
+
+def minima() -> Printed:
+    numbers = [
+        Number(
+            name,
+            str(printed),
+            minimum_n(null, index),
+            column=null,
+            cause=misses(null, printed, index),
+            changes_conclusion=True,
+        )
+        for null, row in MINIMA.items()
+        for (index, name), printed in zip(STATISTICS.items(), row, strict=True)
+    ]
+    return Printed(LEAST_N, numbers, "statistic")
+
+
+@claim(
+    "thesis/minimum-sample-sizes",
+    "The least sample size for each statistic",
+    citation=f"{SOURCE}, section 3.3 and chapter 5",
+    recorded="differs",
+    summary="Nine of the twelve minimum sample sizes reproduce. The other three are 50 rather than 40, by a narrow "
+    "margin: at N = 40 the sizes at the 0.01 level are 0.0151 to 0.0156, against Cochran's limit of 0.015.",
+    notes=[CONVENTIONS, "Our copy has lost Tables A.1 and A.2, so the sample sizes tried are our reconstruction."],
+)
+def minimum_sample_sizes() -> Printed:
+    return minima()
+
+
+def table_of(title: str, keys: Sequence[tuple[str, int]]) -> Measurement:
+    rows = [
+        (null, str(n), str(float(alpha)), *(f"{at(null, n, index)[level].size:.4f}" for index in STATISTICS))
+        for null, n in keys
+        for level, alpha in enumerate(LEVELS)
+    ]
+    return Measurement(title, ("null", "N", "level", *STATISTICS.values()), tuple(rows))
+
+
+def accepted(n: int, level: int, criterion: str) -> list[str]:
+    return [name for index, name in STATISTICS.items() if getattr(at(EQUAL, n, index)[level], criterion)]
+
+
+@claim(
+    "thesis/adequate-at-20",
+    "Which statistics are adequate at N = 20",
+    citation=f"{SOURCE}, chapter 5",
+    recorded="supported",
+    summary="With equal probabilities and N = 20, the Pearson, Cressie–Read and G² tests meet both criteria at both "
+    "levels, and the Freeman–Tukey test meets them at 0.05 but not at 0.01, as the thesis says.",
+    notes=[CONVENTIONS],
+)
+def adequate_at_20() -> Measured:
+    *three, tukey = list(STATISTICS.values())[:4]
+    holds = all({*three, tukey} <= set(accepted(20, 0, name)) and accepted(20, 1, name) == three for name in CRITERIA)
+    return Measured(
+        "The sizes at N = 20", "Each verdict is as stated.", [table_of("Exact sizes", [(EQUAL, 20)])], holds
+    )
+
+
+@claim(
+    "thesis/none-at-16",
+    "No statistic is adequate at N = 16",
+    citation=f"{SOURCE}, chapter 5",
+    recorded="differs",
+    summary="At the 0.01 level the Pearson and Cressie–Read tests do meet both criteria at N = 16. None does at the "
+    "0.05 level, so it remains true that none is adequate at both.",
+    notes=[CONVENTIONS, AS_A_COUNT],
+)
+def none_at_16() -> Printed:
+    numbers = []
+    for level, alpha in enumerate(LEVELS):
+        for criterion in CRITERIA:
+            names = accepted(16, level, criterion)
+            sizes = {name: at(EQUAL, 16, index)[level].size for index, name in STATISTICS.items()}
+            cause = "; ".join(f"{name} has size {sizes[name]:.4f}" for name in names) + "."
+            numbers.append(Number(str(float(alpha)), "0", len(names), column=criterion.title(), cause=cause))
+    return Printed("How many statistics are adequate, with equal probabilities", numbers, "level")
+
+
+def sooner_than_pearson(null: str) -> Number:
+    pearson = Fraction(1)
+    needed = minimum_n(null, pearson)
+    rivals = {name: n for index, name in STATISTICS.items() if (n := minimum_n(null, index)) < needed}
+    sooner = ", ".join(f"{name} {n}" for name, n in rivals.items())
+    cause = f"Pearson needs N = {needed}; {sooner}. For Pearson: {misses(null, min(GRID), pearson)}"
+    return Number(null, "0", len(rivals), cause=cause, changes_conclusion=True)
+
+
+@claim(
+    "thesis/convergence-ranking",
+    "Pearson's statistic converges fastest",
+    citation=f"{SOURCE}, the abstract, section 3.3 and chapter 5",
+    recorded="differs",
+    summary="No statistic meets Cochran's criterion sooner than Pearson's under three of the four nulls. Under the "
+    "most uneven one Pearson's test is too conservative and needs N = 80, where Cressie–Read needs 40 and G² 50.",
+    notes=[CONVENTIONS, AS_A_COUNT, UNEVEN],
+)
+def convergence_ranking() -> list[Printed | Measured]:
+    least = {null: [minimum_n(null, index) for index in STATISTICS] for null in NULLS}
+    rows = tuple((null, *map(str, row)) for null, row in least.items())
+    tables = [
+        Measurement(LEAST_N, ("null", *STATISTICS.values()), rows),
+        table_of("Exact sizes", [(null, n) for null in NULLS for n in (20, 40, 60)]),
+    ]
+    never_beaten = all(row[1] == min(row) for row in least.values())
+    return [
+        Printed(
+            "How many statistics meet the criterion sooner than Pearson's",
+            list(map(sooner_than_pearson, NULLS)),
+            "null",
+        ),
+        Measured(
+            "The Cressie–Read statistic", "None meets the criterion sooner, under any null.", tables, never_beaten
+        ),
+    ]
+
+
+@claim(
+    "thesis/appendix-tables",
+    "The tables of sizes and powers",
+    citation=f"{SOURCE}, Tables A.1, A.2, B.1 and B.2",
+    recorded="undecided",
+    summary="Our copy has lost these tables and the four alternatives, so their numbers, and which statistic is best "
+    "against each alternative, cannot be checked. The study is recomputed under thesis/minimum-sample-sizes and "
+    "thesis/power-ranking.",
+)
+def appendix_tables() -> Undecided:
+    return Undecided("The four tables", "Our copy has lost them, and the four alternatives of section 4.2.")

@@ -1,0 +1,179 @@
+"""The findings on the thesis: their counterexamples, and every figure that a summary quotes."""
+
+import itertools
+import math
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+from fourfold.numerics import min_divergence, power_divergence
+from fourfold.numerics.estimates.minimum import stationary_points
+from fourfold.proofs import claims
+from fourfold.proofs.papers.thesis.limits import HIDDEN_MINIMUM
+
+
+@cache
+def outcome(label):
+    (claim,) = claims(f"thesis/{label}")
+    found = claim.check(examples=0)
+    assert found.verdict == claim.recorded, found.summary
+    return found
+
+
+def differences(found):
+    return {(cell.row, cell.column): cell for cell in found.printed[0].cells if cell.agreement != "agrees"}
+
+
+def tables(total, least=0):
+    for a, b, c in itertools.product(range(least, total + 1), repeat=3):
+        if total - a - b - c >= least:
+            yield [[a, b], [c, total - a - b - c]]
+
+
+@pytest.mark.parametrize(
+    ("label", "left", "right"),
+    [
+        ("remark-1", "8", "0"),
+        ("unique-estimate", "45/8", "415/81"),
+        ("middle-limit", "125", "0"),
+        ("procedure-2", "100.370", "100"),
+        ("no-closed-form", "1", "1"),
+        ("permutation-invariance", "0", "0.679596"),
+        ("limiting-covariance", "1/16", "3/16"),
+        ("noncentral-limit", "3/4", "1"),
+        ("zero-replacement", "21/64", "96/25"),
+    ],
+)
+def test_a_refutation_has_its_values_and_a_proved_correction(label, left, right):
+    found = outcome(label)
+    assert (found.counterexample.left, found.counterexample.right, found.corrected.verdict) == (left, right, "proved")
+
+
+def test_the_convexity_bound_is_proved_on_both_sides_and_at_both_limits():
+    above, at_0, below, at_minus_1 = outcome("remark-1").corrected.parts
+    assert "λ ≥ −1/2" in map(str, above.assumptions)
+    assert "λ < −1/2" in map(str, below.assumptions)
+    relations = [str(part.statements[0])[-3:] for part in (above, at_0, below, at_minus_1)]
+    assert relations == ["≥ 0", "≥ 0", "< 0", "< 0"]
+
+
+@pytest.mark.parametrize(("index", "k"), [("-3/5", 3_125), ("-3/4", 256), (-1, 8), (-2, 9)])
+def test_the_tables_that_are_not_convex_have_a_saddle(index, k):
+    kinds = [point.kind for point in stationary_points([[k, 1], [1, k]], lambda_=index, digits=3)]
+    assert kinds == ["global minimum", "saddle", "global minimum"]
+
+
+def test_no_smaller_table_with_positive_cells_has_two_estimates_at_minus_2():
+    found = [
+        table
+        for total in range(4, 11)
+        for table in tables(total, least=1)
+        if len(min_divergence(table, lambda_=-2, steps=0, digits=3).minimisers) > 1
+    ]
+    assert found == [[[1, 4], [4, 1]], [[4, 1], [1, 4]]]
+
+
+@pytest.mark.parametrize(("index", "k", "limits"), [(-2, 3, 1), (-2, 4, 3), (-1, 7, 1), (-1, 8, 3), ("-1/2", 10**6, 1)])
+def test_our_condition_for_one_limit_cannot_be_widened(index, k, limits):
+    assert len(stationary_points([[k, 1], [1, k]], lambda_=index, digits=3)) == limits
+
+
+def test_the_closed_form_is_the_estimate():
+    (a, b), (c, d) = table = [[9, 4], [1, 5]]
+    inner, excess = math.sqrt(a * c) + math.sqrt(b * d), a + b - c - d
+    odds = ((excess + math.sqrt(excess**2 + 4 * inner**2)) / (2 * inner)) ** 2
+    assert float(min_divergence(table, lambda_="-1/2").minimisers[0].rows[0]) == pytest.approx(odds / (1 + odds))
+
+
+def test_procedure_2_stops_at_a_local_minimum_unless_it_starts_at_the_bounds():
+    assert [row[-1] for row in outcome("procedure-2").measured[0].rows] == ["16570.3", "16570.3", "15746.3"]
+    (a, _), (c, _) = HIDDEN_MINIMUM
+    assert (
+        str(min_divergence(HIDDEN_MINIMUM, lambda_=-2, start=Fraction(a, a + c), digits=6).path[-1].statistic)
+        == "15746.3"
+    )
+
+
+def test_table_2_1_shows_the_mle_wherever_lambda_is_a_fraction():
+    cells = outcome("table-2.1").printed[0].cells
+    assert all(cell.agreement == "differs" and "λ = 0" in cell.cause for cell in cells if "/" in cell.row)
+    slips = [(cell.printed, cell.true, cell.agreement) for cell in cells if "/" not in cell.row and cell.cause]
+    assert slips == [(".2899", "0.2899646", "slip")]
+    assert all(cell.cause for cell in differences(outcome("table-2.1")).values())
+
+
+def test_the_seat_belt_estimates_and_the_rounds_that_they_take():
+    assert [row[1] for row in outcome("seat-belt-limits").measured[0].rows] == [
+        "0.005297",
+        "0.004799",
+        "0.002836",
+        "0.002223",
+        "0.001642",
+    ]
+    seat_belts, _, associated = outcome("six-to-seven-steps").measured[0].rows
+    assert (max(map(int, seat_belts[1:])), associated[-1]) == (3, "27")
+
+
+def test_three_minimum_sample_sizes_are_narrowly_missed():
+    found = outcome("minimum-sample-sizes")
+    missed = differences(found).values()
+    assert len(found.printed[0].cells) == 12
+    assert [(cell.printed, cell.true) for cell in missed] == [("40", "50")] * 3
+    assert all(
+        f"0.01 level is {size}" in cell.cause for cell, size in zip(missed, ("0.0151", "0.0156", "0.0151"), strict=True)
+    )
+
+
+def test_the_narrowest_miss_by_plain_enumeration():
+    """The least Freeman–Tukey statistic is 8(N − √N σ), where σ is the largest singular value of the counts' roots."""
+    n, ways = 40, 0
+    for (a, b), (c, d) in tables(n):
+        determinant = math.sqrt(a * d) - math.sqrt(b * c)
+        largest = math.sqrt((n + math.sqrt(max(0, n * n - 4 * determinant**2))) / 2)
+        if 8 * (n - math.sqrt(n) * largest) > 6.634896601:
+            ways += math.factorial(n) // math.prod(map(math.factorial, (a, b, c, d)))
+    assert f"{ways / 4**n:.4f}" == "0.0151"
+
+
+def test_two_statistics_are_adequate_at_16_at_the_stricter_level():
+    missed = differences(outcome("none-at-16"))
+    assert set(missed) == {("0.01", "Cochran"), ("0.01", "Yarnold")}
+    assert {cell.cause for cell in missed.values()} == {"Pearson has size 0.0072; Cressie–Read has size 0.0079."}
+
+
+def test_pearson_is_slowest_under_the_most_uneven_null():
+    counted, measured = outcome("convergence-ranking").parts
+    assert list(differences(counted)) == [("R = (1, 4)", "")]
+    assert measured.verdict == "supported"
+    assert ("R = (1, 4)", "80", "40", "50", "70", "70", "60") in measured.measured[0].rows
+
+
+def test_replacing_a_zero_changes_the_decision_and_the_size():
+    assert power_divergence([[0, 1], [1, 1]], lambda_=-2, estimate="minimum").pvalue == 0
+    rows = outcome("zero-replacement").measured[0].rows
+    assert all(float(replaced) < float(kept) for _, kept, replaced in rows)
+    assert ("R = (1, 4)", "0.2323", "0.0240") in rows
+
+
+def test_three_statistics_each_win_somewhere_and_the_approximation_can_fail():
+    winners, exact, approximate = outcome("power-ranking").measured
+    assert [row[-1] for row in winners.rows if row[2] == "60"][:3] == ["Neyman", "Pearson", "G²"]
+    errors = [
+        [abs(float(first) - float(second)) for first, second in zip(true[2:], rough[2:], strict=True)]
+        for true, rough in zip(exact.rows, approximate.rows, strict=True)
+    ]
+    pearson, *_, modified, neyman = map(max, zip(*errors, strict=True))
+    assert pearson < 0.07 < 0.5 < min(modified, neyman)
+
+
+@pytest.mark.parametrize("label", ["theorem-2.1", "eq-3.1"])
+def test_every_exact_size_nears_the_level(label):
+    first, *_, last = ([abs(float(size) - 0.05) for size in row[1:]] for row in outcome(label).measured[0].rows)
+    assert max(last) < 0.005 < 0.1 < max(first)
+
+
+def test_the_exact_variances_rise_toward_their_limits():
+    for measurement in (outcome("theorem-2.2").parts[-1].measured[0], outcome("limiting-covariance").measured[0]):
+        ratios = [float(row[1]) / float(row[2]) for row in measurement.rows]
+        assert 0.8 < ratios[0] < ratios[1] < ratios[2] < 1
