@@ -12,7 +12,7 @@ Cells = tuple[int, int, int, int]
 
 GUESSING_BITS = 160
 MAX_RATIONAL_POWER = 30  # for a larger λ, no rational fixed point is looked for
-MAX_PITCHFORK_DEGREE = 2_000
+MAX_PITCHFORK_BITS = 2_000_000  # about the length of the polynomials
 
 
 class RationalPoint(NamedTuple):
@@ -54,7 +54,7 @@ def is_pitchfork(cells: Cells, lambda_: Fraction) -> bool:
     Raised to the denominator of λ these are polynomial equations, and θ is a root of their common divisor.
     """
     (a, b, c, _), m, n = cells, -lambda_.numerator, lambda_.denominator
-    if m == n or max(m, n) > MAX_PITCHFORK_DEGREE:
+    if m == n or max(m, n) ** 2 * a.bit_length() > MAX_PITCHFORK_BITS:
         return False
     theta, gamma, mu = fmpq_poly([0, 1]), fmpq(m, n), fmpq(n - m, n)
     first = (gamma * theta - mu) ** n - fmpq(b, a) ** (n - m) * theta**m

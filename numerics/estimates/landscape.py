@@ -43,18 +43,20 @@ class Step:
         return ((a * odds + c) / (b * odds + d)).log() / self._power
 
     def slope(self, t: arb) -> arb:
-        (a, b, c, d), (first, second) = self._cells, self._shares(t)
+        (a, b, c, d), shares = self._cells, self._shares(t)
         strength = -power_change(arb(fmpq(b * c, a * d)).log(), self._mu) if b * c else 1 / self._power
-        return self._gamma * first * (1 - second) * strength
+        return self._gamma * shares[0] * shares[3] * strength
 
     def bend(self, t: arb) -> arb:
         """The derivative of the slope's logarithm."""
-        first, second = self._shares(t)
-        return self._gamma * (1 - first - second)
+        shares = self._shares(t)
+        return self._gamma * (shares[2] - shares[1])
 
-    def _shares(self, t: arb) -> tuple[arb, arb]:
+    def _shares(self, t: arb) -> tuple[arb, arb, arb, arb]:
+        """Each cell's share of its column's terms."""
         (a, b, c, d), odds = self._terms, (self._gamma * t).exp()
-        return a * odds / (a * odds + c), b * odds / (b * odds + d)
+        first, second = a * odds + c, b * odds + d
+        return a * odds / first, b * odds / second, c / first, d / second
 
 
 class Curve:

@@ -24,6 +24,7 @@ from .newton import fixed_point
 from .updates import Counts, Logs, Update, lipschitz_constant, probabilities, transposed
 
 CONVEX_FROM = Fraction(-1, 2)
+MAX_ORDERS = 120  # of the rows, tried in search of a standard arrangement
 MAX_WORK = 20_000  # cells, times the cost of an operation against one at 30 digits
 
 
@@ -194,14 +195,15 @@ def spread(entries: Sequence[arb | Rational], places: Sequence[int], size: int) 
 
 
 def rearranged(counts: Counts) -> Counts:
-    """The table permuted and perhaps transposed, in a way that tends to bring equivalent tables to one form."""
+    """The table permuted and perhaps transposed. Equivalent tables take one form, unless many rows look alike."""
 
-    def tidy(lines: Counts) -> Counts:
-        for _ in range(4):
-            lines = transposed(tuple(sorted(lines, key=lambda line: (sorted(line), line))))
-        return lines
+    def least(rows: Counts) -> Counts:
+        alike = (list(group) for _, group in itertools.groupby(sorted(rows, key=sorted), key=sorted))
+        choices = (itertools.islice(itertools.permutations(group), MAX_ORDERS) for group in alike)
+        orders = itertools.islice(itertools.product(*choices), MAX_ORDERS)
+        return transposed(min(tuple(sorted(zip(*itertools.chain(*order), strict=True))) for order in orders))
 
-    return min(tidy(counts), tidy(transposed(counts)))
+    return min(least(rows) for rows in (counts, transposed(counts)) if len(rows) <= len(rows[0]))
 
 
 def check_work(cells: int, bits: int) -> None:

@@ -95,7 +95,7 @@ def stationary_points(table: TableLike, *, lambda_: Number = 1, digits: int = 30
     >>> for point in stationary_points([[20, 1], [1, 18]], lambda_=-2, digits=4):
     ...     print(point.rows[0], point.statistic, point.kind)
     0.9499 32.38 global minimum
-    0.4984 170.6 saddle
+    0.4983 170.6 saddle
     0.05574 39.53 local minimum
     """
     (a, b, c, d), index, digits = fourfold_cells(table), power_index(lambda_), digit_count(digits)

@@ -67,16 +67,31 @@ def _search(counts: Counts, lambda_: Fraction) -> Logs:
     if ctx.prec > COARSE_BITS:
         with working_precision(ctx.prec // 2):
             point = _search(counts, lambda_)
+    elif lambda_ == Fraction(-1, 2):
+        point = _leading_eigenvector(counts)
     else:
         point = [(arb(sum(row)) / sum(counts[-1])).log().mid() for row in counts[:-1]]
     equations = Equations(counts, lambda_)
     residual = equations.residual(point)
     for _ in range(MAX_SEARCH_STEPS):
-        noise = max(entry.rad() for entry in residual)
+        noise = _size([entry.rad() for entry in residual])
         if not _size(residual) > 16 * noise:
             return point
         point, residual = equations.improved(point, residual)
-    raise LimitError(f"the minimum was not found in {MAX_SEARCH_STEPS} Newton steps; use a lambda_ nearer to 0")
+    raise LimitError(f"the minimum was not found in {MAX_SEARCH_STEPS} steps; use the maximum-likelihood estimate")
+
+
+def _leading_eigenvector(counts: Counts) -> Logs:
+    """A start for λ = −1/2, where the updates are a power iteration on the rows' square roots. Squaring hastens it."""
+    roots = arb_mat([[arb(count).sqrt() for count in row] for row in counts])
+    power = roots * roots.transpose()
+    for _ in range(ctx.prec):
+        power = (power / power.trace()).mid()
+        power = power * power
+        if power.trace() > 1 - arb((1, -40)):  # it has rank one
+            break
+    *rows, last = (2 * sum(row, arb(0)).log() for row in power.tolist())
+    return [(row - last).mid() for row in rows]
 
 
 def _moved(point: Logs, direction: Logs, length: arb) -> Logs:

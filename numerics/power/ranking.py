@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections import defaultdict
 from fractions import Fraction
 
 from flint import fmpq
@@ -57,6 +58,8 @@ class Ranking:
 
     def against_table(self, counts: Counts, other: Counts) -> int:
         """The sign of one finite statistic less another."""
+        if self.estimate == "minimum":
+            counts, other = _merged(counts), _merged(other)
         if counts == other:
             return 0
         first, second = self.statistic(counts), self.statistic(other)
@@ -66,6 +69,17 @@ class Ranking:
 def statistic_of(counts: Counts, lambda_: Fraction, estimate: str) -> AnyStatistic:
     least = LeastStatistic(counts, lambda_)
     return least if estimate == "minimum" and lambda_ else least.whole.at_observed_margins
+
+
+def _merged(counts: Counts) -> Counts:
+    """The table with proportional rows added together, and likewise columns. No power divergence changes by that."""
+    for _ in range(2):
+        multiples: dict[tuple[int, ...], int] = defaultdict(int)
+        for row in filter(any, counts):
+            divisor = math.gcd(*row)
+            multiples[tuple(count // divisor for count in row)] += divisor
+        counts = transposed(tuple(tuple(count * multiple for count in row) for row, multiple in multiples.items()))
+    return rearranged(counts)
 
 
 def _difference(first: AnyStatistic, second: AnyStatistic) -> Fraction | None:

@@ -11,15 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..chi2 import chi2_isf
-from ..estimates.least import rearranged
+from ..estimates.least import rearranged, statistic_value
 from ..estimates.updates import Counts
 from .chances import Law, exceeds
 from .ranking import Ranking
-from .screen import ROUNDING, Bounds, statistic_bounds
+from .screen import OVERFLOWED, ROUNDING, Bounds, statistic_bounds
 from .spaces import Region, Space
 from .sums import Array, places_within
 
 FEW_TABLES = 60_000  # the most that are screened all at once, or sampled to aim at a critical value
+WIDE = 1e-4  # a relative width
 
 Signs = Callable[
     [Array, Array], Array
@@ -61,7 +62,7 @@ class Rejection:
         while (inner != outer).any():
             ray, place = self._pivot(inner, outer, null, alpha)
             table = rearranged(_as_counts(self.space.tables(ray, place))[0])
-            low, high = (bound[0] for bound in self._bounds(ray, place))
+            low, high = self._narrow_bounds(ray, place, table)
 
             def signs(rays: Array, places: Array, table: Counts = table, bounds: Bounds = (low, high)) -> Array:
                 return self._signs(rays, places, bounds, lambda counts: self.ranking.against_table(counts, table))
@@ -91,6 +92,14 @@ class Rejection:
             # Aim a little toward the middle, so that a miss still drops the longer side.
             rank += int(np.clip(len(order) // 2 - rank, -(len(order) // 64), len(order) // 64))
         return rays[order[rank : rank + 1]], places[order[rank : rank + 1]]
+
+    def _narrow_bounds(self, ray: Array, place: Array, table: Counts) -> Bounds:
+        """Bounds for one table, certified afresh if the floats' are so wide that many others would overlap them."""
+        [low], [high] = self._bounds(ray, place)
+        if high <= low * (1 + WIDE):
+            return low, high
+        value = float(statistic_value(self.ranking.statistic(table), 17))
+        return min(value, OVERFLOWED) * (1 - ROUNDING), value * (1 + ROUNDING)
 
     def _signs(self, rays: Array, places: Array, level: Bounds, settle: Callable[[Counts], int]) -> Array:
         low, high = self._bounds(rays, places)

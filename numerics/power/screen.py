@@ -107,9 +107,10 @@ def _fourfold_fit(cells: Array, lambda_: Fraction) -> tuple[Array, Array, Array,
     start = np.log(a / np.maximum(c, 0.5)) if gamma > 0.5 else np.log((a + b) / (c + d))
     t = _newton(curves, start, np.flatnonzero(~is_settled))
     s = curves.at(t)[0]
-    stretch = 1 + (log_n if lambda_ == -1 else abs(gamma / mu) if mu else np.inf)  # of an error, by one step
+    # A step magnifies an error by at most `stretch` (see `updates.lipschitz_constant`), and its rounding by 1/|μ|.
+    stretch = 1 + abs(gamma) * np.minimum(np.log(a * d / (b * c)) / 4, 1 / abs(mu) if mu else np.inf)
     size = (1 + abs(gamma)) * (log_n + np.abs(t) + np.abs(s) + 1)
-    noise = 2.0**-48 * size * stretch**2 * (1 + abs(gamma)) / (1 + abs(mu))
+    noise = 2.0**-48 * size * stretch * (1 + abs(gamma)) * (1 if lambda_ == -1 else np.reciprocal(abs(mu)))
     gap = 256 * noise
     is_bracketed = (curves.at(t - gap)[3] < -noise) & (curves.at(t + gap)[3] > noise) & (size < SAFE_EXPONENT)
     shift = np.where(is_settled, 0.0, np.where(is_bracketed, 2 * gap * stretch, np.inf))

@@ -1,42 +1,27 @@
 """The thesis's study of six statistics in the 2×2 table (chapters 3 and 4), computed exactly rather than simulated."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
-from typing import Any, Literal, NamedTuple, TypeVar
-
-from mpmath import libmp
+from typing import Any, NamedTuple
 
 from ..arguments import Number, choice, digit_count, level, power_index, whole
 from ..divergence import ESTIMATES, Estimate
 from ..errors import FourfoldError, LimitError, quoted
 from ..parallel import ordered_map
 from ..result import Result
-from ..value import Value
 from .chances import Chances, Regions
+from .criteria import MinimumN, Nearest, Power, Size, Strongest, judged, minimum_n, nearest, strongest
 from .multinomial import Population, check_work, exact_regions, randomised_power
 from .rejection import Rejection
 from .spaces import Region, Space, sample_space
 
-__all__ = ["ALTERNATIVES", "BANDS", "NULLS", "STATISTICS", "Study", "independent", "study"]
+__all__ = ["ALTERNATIVES", "NULLS", "STATISTICS", "Study", "independent", "study"]
 
 MAX_WORK = 400_000_000  # n², summed over the probabilities to be computed, at 30 digits: a few minutes
-
-Criterion = Literal["cochran", "yarnold"]
-BANDS: dict[Criterion, dict[Fraction, tuple[Fraction, Fraction]]] = {
-    "cochran": {
-        Fraction("0.05"): (Fraction("0.04"), Fraction("0.06")),
-        Fraction("0.01"): (Fraction("0.007"), Fraction("0.015")),
-    },
-    "yarnold": {
-        Fraction("0.05"): (Fraction("0.0375"), Fraction("0.06")),
-        Fraction("0.01"): (Fraction("0.006"), Fraction("0.0162")),
-    },
-}
-"""The sizes that each criterion accepts at each level, ends included."""
 
 STATISTICS = {
     Fraction(1): "Pearson",
@@ -70,66 +55,6 @@ ALTERNATIVES = {
 
 
 @dataclass(frozen=True)
-class Size(Result):
-    """The probability of rejecting at the χ² critical value. A verdict is None at a level that has no band."""
-
-    null: str
-    alpha: Fraction
-    n: int
-    lambda_: Fraction
-    size: Value
-    cochran: bool | None
-    yarnold: bool | None
-
-
-@dataclass(frozen=True)
-class Power(Result):
-    alternative: str
-    alpha: Fraction
-    n: int
-    lambda_: Fraction
-    asymptotic_power: Value  # at the χ² critical value
-    exact_power: Value  # at the exact critical value
-    exact_size: Value
-    randomised_power: Value  # at a size of exactly alpha
-    approximation: Value
-    noncentrality: Value
-
-
-@dataclass(frozen=True)
-class MinimumN(Result):
-    """Among the n studied: the first that a criterion accepts, and the one from which it accepts them all."""
-
-    null: str
-    alpha: Fraction
-    criterion: Criterion
-    lambda_: Fraction
-    first: int | None
-    stable: int | None
-
-
-@dataclass(frozen=True)
-class Nearest(Result):
-    """The statistics whose size is nearest to alpha, among those that the stricter criterion to accept any accepts."""
-
-    null: str
-    alpha: Fraction
-    n: int
-    lambdas: tuple[Fraction, ...]
-    criterion: Criterion | None  # None if neither accepts any
-
-
-@dataclass(frozen=True)
-class Strongest(Result):
-    """The statistics with the greatest randomised power."""
-
-    alternative: str
-    alpha: Fraction
-    n: int
-    lambdas: tuple[Fraction, ...]
-
-
-@dataclass(frozen=True)
 class Study(Result):
     sizes: tuple[Size, ...]
     minimum_n: tuple[MinimumN, ...]
@@ -153,11 +78,10 @@ class _Plan(NamedTuple):
 
 NOTES = (
     "A table with an empty row or column has nothing to test: its statistic is 0, and it is never rejected.",
-    "Zero cells are not replaced. With lambda_ of -1 or less, any other table with a zero cell is rejected, "
-    "since its statistic is infinite.",
+    "Zero cells are not replaced. With lambda_ of -1 or less, any other table with a zero cell has an infinite "
+    "statistic, so the χ² test rejects it.",
     "The exact critical value is that of the null which the estimate fits to the alternative.",
 )
-Row = TypeVar("Row", Size, Power)
 
 
 def study(
@@ -201,9 +125,8 @@ def study(
             progress(next(done), sum(work.values()))
     sizes.sort(key=lambda row: (list(plan.nulls).index(row.null), plan.alphas.index(row.alpha)))
     powers.sort(key=lambda row: (list(plan.alternatives).index(row.alternative), plan.alphas.index(row.alpha)))
-    nearest = tuple(map(_nearest, _runs(sizes, len(plan.lambdas))))
-    strongest = tuple(map(_strongest, _runs(powers, len(plan.lambdas))))
-    return Study(tuple(sizes), tuple(_minimum_n(sizes, plan)), nearest, tuple(powers), strongest, plan.estimate, NOTES)
+    on_sizes = tuple(sizes), tuple(minimum_n(sizes)), tuple(nearest(sizes))
+    return Study(*on_sizes, tuple(powers), tuple(strongest(powers)), plan.estimate, NOTES)
 
 
 def _totals(name: str, totals: Iterable[Number]) -> list[int]:
@@ -246,10 +169,7 @@ def _study_one(plan: _Plan, n: int) -> tuple[list[Size], list[Power]]:
     for name, null in plan.nulls.items() if n in plan.size_n else ():
         chances = Chances(summed, null.law)
         for (alpha, lambda_), region in regions.items():
-            size = chances.value(region, plan.digits)
-            sizes.append(
-                Size(name, alpha, n, lambda_, size, *(_accepts(bands, alpha, size) for bands in BANDS.values()))
-            )
+            sizes.append(judged(name, alpha, n, lambda_, chances.value(region, plan.digits)))
     for name in plan.alternatives if n in plan.power_n else ():
         powers += _powers(plan, name, space, tests, regions)
     return sizes, powers
@@ -282,47 +202,3 @@ def _powers(
             randomised_power(found, powers, sizes[lambda_], alpha, digits),
             *truth.approximation(space.n, lambda_, plan.estimate, alpha, digits),
         )
-
-
-def _accepts(bands: dict[Fraction, tuple[Fraction, Fraction]], alpha: Fraction, size: Value) -> bool | None:
-    return size.compare(bands[alpha][0]) >= 0 >= size.compare(bands[alpha][1]) if alpha in bands else None
-
-
-def _minimum_n(sizes: list[Size], plan: _Plan) -> Iterator[MinimumN]:
-    for rows in _runs(sizes, len(plan.size_n) * len(plan.lambdas)):
-        null, alpha = rows[0].null, rows[0].alpha
-        for criterion, lambda_ in itertools.product(BANDS, plan.lambdas):
-            if alpha in BANDS[criterion]:
-                accepted = [row.n for row in rows if row.lambda_ == lambda_ and getattr(row, criterion)]
-                last_failure = max(set(plan.size_n).difference(accepted), default=0)
-                stable = min((n for n in accepted if n > last_failure), default=None)
-                yield MinimumN(null, alpha, criterion, lambda_, min(accepted, default=None), stable)
-
-
-def _nearest(rows: Sequence[Size]) -> Nearest:
-    criterion: Criterion | None = next((name for name in BANDS if any(getattr(row, name) for row in rows)), None)
-    distances = {}
-    for row in rows:
-        if criterion is None or getattr(row, criterion):
-            low, high = (bound - row.alpha for bound in _bounds(row.size))
-            distances[row.lambda_] = max(low, -high, 0), max(high, -low)
-    return Nearest(rows[0].null, rows[0].alpha, rows[0].n, _least(distances), criterion)
-
-
-def _strongest(rows: Sequence[Power]) -> Strongest:
-    misses = {row.lambda_: tuple(1 - bound for bound in reversed(_bounds(row.randomised_power))) for row in rows}
-    return Strongest(rows[0].alternative, rows[0].alpha, rows[0].n, _least(misses))
-
-
-def _least(intervals: Mapping[Fraction, Sequence[Fraction]]) -> tuple[Fraction, ...]:
-    """The keys of the intervals that no other lies wholly below."""
-    ceiling = min(high for _, high in intervals.values())
-    return tuple(key for key, (low, _) in intervals.items() if low <= ceiling)
-
-
-def _bounds(value: Value) -> list[Fraction]:
-    return [Fraction(*map(int, libmp.to_rational(bound._mpf_))) for bound in value.bounds]
-
-
-def _runs(rows: list[Row], length: int) -> list[list[Row]]:
-    return [rows[first : first + length] for first in range(0, len(rows), max(length, 1))]
