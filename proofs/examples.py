@@ -14,7 +14,7 @@ from .formulas import Sum
 from .kernel.polynomials import plain
 from .kernel.terms import Operand, Relation, Term, bare, offset, term
 from .kernel.theorem import Statement
-from .kernel.values import PRECISIONS, Evaluation, Point, Undefined
+from .kernel.values import PRECISIONS, Cells, Evaluation, Point, Undefined
 from .notation import formula
 from .outcome import Example
 from .tables import Table
@@ -111,7 +111,7 @@ def array_of(variable: Table | Term) -> Term:
 def point_from(values: Values, letters: frozenset[Term], dummies: Iterable[Term] = ()) -> Point:
     """A point from {table: nested lists, scalar or size: number}. Sizes follow from the lists."""
     sizes = {letter: letter.args[1] for letter in letters if letter.op == "size"}
-    cells = {dummy: {(): Fraction(1)} for dummy in dummies}
+    cells: dict[Term, Cells] = {dummy: {(): Fraction(1)} for dummy in dummies}
     for variable, value in values.items():
         if isinstance(variable, Term) and variable.op == "size":
             sizes[variable] = value

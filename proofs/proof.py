@@ -8,14 +8,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 
-from ..numerics.errors import LimitError
-from .formulas import Eq, exp, index, log
-from .kernel.errors import ProofError, allowance
+from .formulas import Eq, index, log
+from .kernel.errors import ProofError
 from .kernel.rules import Context, Line, NotShown, Use, limit_conditions
-from .kernel.signs import plainly
-from .kernel.terms import POSITIVE, Operand, Relation, Term, bare, ordered, substitute, subterms, term, whole
+from .kernel.terms import Operand, Relation, Term, bare, ordered, substitute, term
 from .kernel.theorem import Statement
-from .search.combinations import ATTEMPT_STEPS, Search
+from .search.proposals import proposals
 
 __all__ = ["NotFound", "Proof", "Weighted"]
 
@@ -55,7 +53,7 @@ class Proof:
         self._numbers: dict[Relation, int] = {}
         self._offered: list[Relation] = []  # what the search uses, unless it is told otherwise
         self._promised: dict[Relation, Callable[[], object]] = {}
-        self._pending: set[Relation] = set()
+        self.pending: set[Relation] = set()  # side conditions that are being proved
         self._hiding = False
         self.may_write_out = True  # whether the search may write sums of fixed length term by term
         for size in ordered(letter for letter in statement.letters if letter.op == "size"):
@@ -82,7 +80,7 @@ class Proof:
             return self._limit(goal, reason, using)
         self.require_defined(goal.difference, *nonnegative)
         facts = list(self.offered() if using is None else using)
-        for line in self._proposals(goal, facts, nonnegative, deep):
+        for line in proposals(self, goal, facts, nonnegative, deep):
             with suppress(ProofError):
                 return self._offer(self.add(line, reason))
         raise NotFound(f"no proof was found of {goal}")
@@ -218,85 +216,16 @@ class Proof:
                 action()
                 return
             except NotShown as missing:
-                if missing.condition in self._pending or self.knows(missing.condition):
+                if missing.condition in self.pending or self.knows(missing.condition):
                     raise
-                self._pending.add(missing.condition)
+                self.pending.add(missing.condition)
                 try:
                     with self.aside():
                         self.have(missing.condition)
                 except NotFound:
                     raise missing from None
                 finally:
-                    self._pending.discard(missing.condition)
-
-    def _proposals(self, goal: Relation, facts: list[Relation], hints: Sequence[Term], deep: bool) -> Iterator[Line]:
-        """Lines that may prove the goal, the cheapest first."""
-        ways = _ways([goal, *facts], goal) if self.may_write_out else [False]
-        yield from self._evident(goal, ways)
-        if goal.op == "!=":
-            yield from self._by_sign(goal.difference, (">", "<"), goal, facts)
-        elif goal.op == "=" and facts and deep and all(map(_is_product, (goal.left, goal.right))):
-            with suppress(ProofError):
-                yield self._by_logs(goal, facts)
-        proved = [fact for fact in facts if self.knows(fact)]
-        if self._pending and proved != facts and goal.op != "!=":  # a side condition seldom needs a lemma
-            yield from self._searched(goal, proved, ways, hints, deep)
-        if goal.op != "!=":
-            yield from self._searched(goal, facts, ways, hints, deep)
-        for written_out in ways if goal.op != "=" and deep else ():
-            _, factors = self.context.algebra(written_out).factors(goal.difference)
-            for factor in ordered(factors) if list(factors.values()) != [1] else ():
-                yield from self._by_sign(factor, (">", "<", ">=", "<="), goal, facts)
-
-    def _searched(
-        self, goal: Relation, facts: list[Relation], ways: list[bool], hints: Sequence[Term], deep: bool
-    ) -> Iterator[Line]:
-        for written_out in ways:
-            fixed = [i for i in ordered(goal.difference.free) if written_out and whole(i.args[1])]
-            with suppress(ProofError):
-                if fixed:
-                    yield self._by_cases(goal, fixed[0], facts, hints, deep)
-                elif line := Search(self, goal, facts, written_out).line(hints, deep):
-                    yield line
-
-    def _evident(self, goal: Relation, ways: list[bool]) -> Iterator[Line]:
-        signed = goal.op != "=" or any(
-            fact.op in ("<=", ">=") and fact.left.op != "size" for fact in self.context.facts
-        )
-        for written_out in ways:
-            line = None
-            with suppress(LimitError), allowance(ATTEMPT_STEPS):
-                if 0 in goal.signs and self.context.algebra(written_out).vanishes(goal.difference):
-                    line = Line(goal, "combination", written_out=written_out)
-                elif signed and self.context.signs(goal.difference, goal.signs, written_out) <= goal.signs:
-                    line = Line(goal, "combination", (), goal.difference, written_out)
-            yield from [line] if line else ()
-
-    def _by_sign(self, t: Term, ops: Sequence[str], goal: Relation, facts: list[Relation]) -> Iterator[Line]:
-        """Settle the sign of a factor of the goal, after which the goal may be evident."""
-        for op in ops if len(self.context.signs(t, written_out=self.may_write_out)) > 1 else ():
-            with suppress(NotFound):
-                with self.aside():
-                    self.have(Relation(t, op, term(0)), using=facts, deep=False)
-                yield Line(goal, "combination", (), goal.difference)
-                yield from self._evident(goal, [True] * self.may_write_out)
-                return
-
-    def _by_logs(self, goal: Relation, facts: list[Relation]) -> Line:
-        """Between products of positive factors, an equation is linear in their logs."""
-        with self.aside():
-            undone = self.apply(exp, self.have(goal.map(log), using=facts, deep=False))
-        return Line(goal, "combination", (Use(self.number(undone)),))
-
-    def _by_cases(self, goal: Relation, along: Term, facts: list[Relation], hints: Sequence[Term], deep: bool) -> Line:
-        uses = []
-        with self.aside():
-            for value in range(1, (whole(along.args[1]) or 0) + 1):
-                at = {along: term(value)}
-                case = Relation(substitute(goal.left, at), goal.op, substitute(goal.right, at))
-                self.have(case, using=facts, nonnegative=[substitute(hint, at) for hint in hints], deep=deep)
-                uses.append(Use(self.number(case)))
-        return Line(goal, "cases", tuple(uses), along)
+                    self.pending.discard(missing.condition)
 
     def _limit(self, goal: Relation, reason: str | None, using: Iterable[Relation] | None) -> Relation:
         facts = list(self.offered() if using is None else using)
@@ -312,25 +241,3 @@ class Proof:
                 uses = tuple(Use(self.number(condition)) for condition in [*vanishing, last])
                 return self.add(Line(goal, "limit", uses), reason or ("L'Hôpital's rule" if order else "Continuity"))
         raise NotFound(f"l'Hôpital's rule does not give {goal}")
-
-
-def _is_product(t: Term) -> bool:
-    return (
-        bare(t).op in ("mul", "div")
-        and plainly(t) == POSITIVE
-        and not any(p.op == "add" and not p.free for p in subterms(t))
-    )
-
-
-def _ways(relations: list[Relation], goal: Relation) -> list[bool]:
-    """Whether to keep sums, to write them out, or both. Short sums are written out first if the goal names cells."""
-    parts = subterms(*(relation.difference for relation in relations))
-    longest = max((whole(t.args[1]) or 0 for t in parts if t.op == "index"), default=0)
-    if not longest:
-        return [False]
-    cells = (t for t in subterms(goal.difference) if t.op == "cell" and t.args[1:])
-    return (
-        [True, False]
-        if longest <= 3 and not goal.difference.free and any(not cell.free for cell in cells)
-        else [False, True]
-    )

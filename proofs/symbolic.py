@@ -30,12 +30,8 @@ def as_sympy(item: Term | Relation) -> Any:
         case ("size" | "index", name, _):
             return sympy.Symbol(name, integer=True, positive=True)
         case "cell", array, *positions:
-            name, domain = array.args[0], _DOMAINS[array.args[1]]
-            return (
-                sympy.IndexedBase(name, **domain)[*map(as_sympy, positions)]
-                if positions
-                else sympy.Symbol(name, **domain)
-            )
+            symbol = sympy.Symbol(array.args[0], **_DOMAINS[array.args[1]])
+            return sympy.IndexedBase(symbol)[*map(as_sympy, positions)] if positions else symbol
         case "named", _, body, *_:
             return as_sympy(body)
         case ("sum" | "product" as op, body, index):

@@ -47,8 +47,8 @@ def prove(statement: str, given: Iterable[str] | str = (), *, shape: str = "2x2"
 
     >>> prove("D(P||Q) = I(P) + D(indep(P)||Q)", given=["independent(Q)"], shape="IxJ").verdict.value
     'proved'
-    >>> print(prove("D(P||Q) = D(Q||P)").counterexample.example)
-    p = (1/4, 1/4; 1/4, 1/4), q = (1/8, 1/4; 1/4, 3/8)
+    >>> print(prove("I(P) = 0").counterexample.example)
+    p = (1/2, 1/4; 1/8, 1/8)
     """
     try:
         return _Prover(parse(statement, given, shape)).decide()
@@ -73,13 +73,17 @@ class _Prover:
 
     def decide(self) -> Decision:
         sampler = self.sampler
-        stages: list[tuple[Callable[[], None], Callable[[Strategy], None]]] = [
-            (sampler.plainly, Strategy.directly),
-            (sampler.widely, lambda strategy: strategy.by_conjectures(sampler.examples)),
-            (sampler.closely, Strategy.cell_by_cell),
+        # A false equation almost always fails on plain tables, so the wider search can wait.
+        later = [sampler.widely, sampler.closely]
+        sooner = [] if self.question.conclusions[0].op == "=" else [later.pop(0)]
+        stages: list[tuple[list[Callable[[], None]], Callable[[Strategy], None]]] = [
+            ([sampler.plainly], Strategy.directly),
+            (sooner, lambda strategy: strategy.by_conjectures(sampler.examples)),
+            (later, Strategy.cell_by_cell),
         ]
-        for look, attempt in stages:
-            look()
+        for looks, attempt in stages:
+            for look in looks:
+                look()
             if sampler.counterexample is not None:
                 return self.refuted(sampler.counterexample)
             if not sampler.examples:

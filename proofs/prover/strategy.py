@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from ...numerics.errors import LimitError
 from ..assumptions import same_odds
@@ -36,7 +37,8 @@ class Strategy:
 
     def directly(self) -> None:
         for X, Z, Y in self._projections():
-            extended_law(self.proof, X, Z, Y)
+            with suppress(ProofError):
+                extended_law(self.proof, X, Z, Y)
         for Z, Y in self._given("same_odds"):
             with suppress(ProofError):
                 additive_log_ratio(self.proof, Z, Y)
@@ -58,8 +60,7 @@ class Strategy:
         self._simplify_givens()
         if pending := conjectures.equal_pairs(self.question, spread):
             promise_information(self.proof, self.question)
-        while len(pending) > len(pending := [pair for pair in pending if not self._equate(*pair)]):
-            pass
+        _while_any_succeeds(lambda pair: self._equate(*pair), pending)
         if self.question.names_cells:
             self._about_cells(spread)
         if len(self.proof.equations()) == known:
@@ -70,17 +71,15 @@ class Strategy:
         for first, second in itertools.combinations(self.question.tables.values(), 2):
             (odds,) = same_odds(first, second).relations
             if not self.proof.knows(odds) and conjectures.always(odds, examples) and self._lemma(odds):
-                additive_log_ratio(self.proof, first, second)
+                with suppress(ProofError):
+                    additive_log_ratio(self.proof, first, second)
         if all(size.value for size in self.question.sizes) and self.question.conditions:
             algebra = self.proof.context.algebra(True)
             gaps = (goal.difference for goal in self.question.conclusions if not goal.difference.free)
             logs = (t for gap in gaps for t in ordered(atoms(algebra.normal(gap))) if t.op == "log" and t.letters)
             factors = [t.args[0].args[0] for t in logs if plainly(t.args[0].args[0]) == POSITIVE]
             guesses = [*conjectures.constants(self.question, examples), *conjectures.products(factors, examples)]
-            while len(guesses) > len(
-                guesses := [guess for guess in guesses if not self._lemma(guess, 2 * QUICK_STEPS)]
-            ):
-                pass
+            _while_any_succeeds(lambda guess: self._lemma(guess, 2 * QUICK_STEPS), guesses)
 
     def cell_by_cell(self) -> None:
         """For what is true only of this shape."""
@@ -163,7 +162,13 @@ class Strategy:
         """With the same margins and odds ratios, D(A‖B) and D(B‖A) sum to zero."""
         with allowance(3 * QUICK_STEPS):
             total = self.proof.have(Eq(D(A, B) + D(B, A), 0), deep=False)
-        self.proof.combine(
-            D(A, B) <= 0, "Subtracting", Weighted(total), Weighted(gibbs_inequality(self.proof, B, A), -1)
-        )
+        back = gibbs_inequality(self.proof, B, A)
+        self.proof.combine(D(A, B) <= 0, "Subtracting", Weighted(total), Weighted(back, -1))
         equal_tables(self.proof, A, B)
+
+
+def _while_any_succeeds(attempt: Callable[[Any], bool], items: list[Any]) -> None:
+    """One success may be what an earlier failure lacked."""
+    failed = [item for item in items if not attempt(item)]
+    if len(failed) < len(items):
+        _while_any_succeeds(attempt, failed)
