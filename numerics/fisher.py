@@ -59,7 +59,7 @@ def fisher_exact(
     >>> print(fisher_exact([[8, 3], [6, 13]], alternative="greater", digits=12).pvalue)
     0.0354822588706
     >>> print(fisher_exact([[3, 1, 0], [0, 2, 3]]).pvalue.exact)
-    1/14
+    1/7
     """
     alternative, rule = choice("alternative", alternative, ALTERNATIVES), choice("rule", rule, RULES)
     mid_p, digits = flag("mid_p", mid_p), digit_count(digits)

@@ -69,7 +69,7 @@ def monte_carlo_test(
     included. There are 100,000 samples by default, or fewer if the table has over 100 cells or very large counts.
 
     >>> found = monte_carlo_test([[3, 1, 0], [0, 2, 3]], seed=1)
-    >>> found.low < 1 / 14 < found.high
+    >>> found.low < 1 / 7 < found.high
     True
     """
     from .sampling import clopper_pearson, count_hits
