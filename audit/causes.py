@@ -20,7 +20,6 @@ COUNTS_NEAR_TIES = "A table slightly more probable than the observed one is coun
 ONE_TAIL = "The opposite tail is left out."
 MISSES_MAXIMUM = "The value is a lower peak over the nuisance parameter; the highest is missed."
 SUBTRACTED = "The value is a multiple of 2^-53, as when a tail is found by subtracting from 1."
-SINGLE_PRECISION = "The value is the right one rounded to single precision."
 OTHER_SIDE = "The value is that of the opposite alternative."
 
 MATCH = 1e-7  # a mistake explains a value that it gives to this relative error
@@ -33,8 +32,6 @@ def cause(quantity: Quantity, table: Counts, got: Decimal, expected: Decimal) ->
     answer, right = float(got), float(expected)
     if quantity.field != "pvalue" or not 0 < answer <= 1:
         return None
-    if answer == float(np.float32(right)):
-        return SINGLE_PRECISION
     if right < 1e-3 and abs(answer - right) < 1e-15 and (answer * 2**53).is_integer():
         return SUBTRACTED
     if not is_fourfold(table) or has_empty_margin(table):

@@ -63,8 +63,8 @@ def examine(
 ) -> FunctionAudit:
     standard = standard_for(subject.quantity, plan.digits)
     families = [*families_for(subject.quantity, subject.any_shape is not False), None]
-    if subject.conventions_only:
-        families = [family for family in families if family and family.name in ("small", "near 0.05")]
+    if subject.families:
+        families = [family for family in families if family and family.name in subject.families]
     found: dict[Counts, Trial] = {}
     skipped, notes = 0, list(subject.notes)
     surveys = shared_out(partial(_survey, plan, subject, standard), families, session, executor)
@@ -79,10 +79,9 @@ def examine(
         notes.append(ONLY_FOURFOLD)
     if skipped:
         notes.append(f"Tables given up after it ran out of time or memory, or crashed: {skipped:,}.")
-    standard = standard.fitted(trials)
+    standard = standard.fitted([trial for trial in trials if not is_giant(trial.table)])  # those are slow to recompute
     cases = [Case(trial, standard.judge(trial)) for trial in trials]
-    groups = grouped([case for case in cases if case.is_by_convention or not subject.conventions_only])
-    groups = list(shared_out(partial(_shrunk, subject, standard), groups, session, executor))
+    groups = list(shared_out(partial(_shrunk, subject, standard), grouped(cases), session, executor))
     progress(1)
     return summarised(
         subject.name, standard, cases, groups, lambda trial: subject.reproduce(trial.table), skipped, notes

@@ -12,7 +12,7 @@ from ..numerics.arguments import choice, whole
 from ..numerics.parallel import ordered_map
 from ..numerics.result import jsonable
 from .auditing import MAX_SEED, Shape
-from .decimals import MAX_DIGITS
+from .decimals import MAX_DIGITS, as_decimal
 from .families import families_for, past_32_bits
 from .quantities import Counts, Quantity, nested, quantity
 
@@ -76,4 +76,6 @@ def _vector(heading: dict[str, Any], wanted: Quantity, digits: int, case: tuple[
     except numerics.FourfoldError:
         return None
     answers = {field: jsonable(getattr(result, field)) for field in wanted.operation.fields}
+    if any(answer is not None and as_decimal(answer) is None for answer in answers.values()):
+        return None  # an exponent too long for a decimal type to read
     return {**heading, "family": family, "op": wanted.op, **request, **answers}

@@ -69,13 +69,13 @@ def summarised(
     skipped: int,
     notes: Sequence[str] = (),
 ) -> FunctionAudit:
-    findings: dict[Any, Finding] = {}
-    for group in groups:  # two may have shrunk to one
-        finding = _finding(name, standard, group, reproduce(group.example.trial))
-        findings.setdefault((finding.table, finding.got, finding.reproduce), finding)
+    distinct: dict[tuple[Departure | None, bool], Group] = {}
+    for group in groups:  # once shrunk, a departure's simplest case may change a decision after all
+        distinct.setdefault((group.example.verdict.departure, group.example.verdict.changes_decision), group)
+    findings = [_finding(name, standard, group, reproduce(group.example.trial)) for group in distinct.values()]
     most = max(DOUBLE_DIGITS, standard.digits)
     digits = [min(most, case.verdict.digits) for case in cases if case.verdict.digits is not None]
-    named = (name for finding in findings.values() for name in finding.conventions)
+    named = (name for finding in findings for name in finding.conventions)
     return FunctionAudit(
         function=name,
         op=standard.quantity.op,
@@ -87,7 +87,7 @@ def summarised(
         worst_digits=_tenths(min(digits)) if digits else None,
         median_digits=_tenths(statistics.median(digits)) if digits else None,
         conventions=tuple(dict.fromkeys((*standard.conventions, *named))),
-        findings=tuple(sorted(findings.values(), key=rank)),
+        findings=tuple(sorted(findings, key=rank)),
         notes=tuple(notes),
     )
 

@@ -13,7 +13,6 @@ from .subjects import PythonCall, RCall, Subject
 
 VARIANT = 0.15  # the share of the usual effort that goes to a second form of a function
 TRANSPOSED = "Tables are shown with rows as the samples, and given to SciPy transposed."
-AS_IT_STANDS = "Only conventions are reported here; the faults are those of the transposed call."
 
 
 def _subject(kind: Any, name: str, template: str, op: str, field: str | None = None, **settings: Any) -> Subject:
@@ -42,7 +41,7 @@ def scipy() -> Iterator[Subject]:
         yield call(op, f"stats.{op}({{columns}}).pvalue", op, effort=effort, notes=(TRANSPOSED,))
         yield variant(f"{op}, less", template, op, alternative="less")
         template = f"stats.{op}({{table}}).pvalue"
-        yield variant(f"{op}, not transposed", template, op, conventions_only=True, notes=(AS_IT_STANDS,))
+        yield variant(f"{op}, not transposed", template, op, families=("small", "near 0.05"))
     template = "stats.barnard_exact({columns}, pooled=False).pvalue"
     yield variant("barnard_exact, unpooled", template, "barnard_exact", pooled=False)
 

@@ -18,7 +18,7 @@ Counts = tuple[tuple[int, ...], ...]
 Option = str | int | float | bool
 
 ORACLE_DIGITS = 20
-PLAIN_TABLE: Counts = ((3, 2), (1, 4))  # nothing is hard about it; options are checked on it
+_EVEN_TABLE: Counts = ((1, 1), (1, 1))  # options are checked on it, since none makes it hard
 _NOT_OPTIONS = ("table", "digits", "progress", "executor")
 
 
@@ -54,7 +54,7 @@ class Quantity:
 
     def option(self, name: str) -> Any:
         """An option as the operation understood it, given or not; None if it has no such option."""
-        return getattr(result_of(self.op, self.options, PLAIN_TABLE, ORACLE_DIGITS), name, None)
+        return getattr(result_of(self.op, self.options, _EVEN_TABLE, ORACLE_DIGITS), name, None)
 
     def with_options(self, changes: Mapping[str, Option]) -> "Quantity":
         return dataclasses.replace(self, options=tuple(sorted({**dict(self.options), **changes}.items())))
@@ -81,7 +81,7 @@ def quantity(op: str, options: Mapping[str, Any] | None = None, field: str | Non
         if name not in option_names(op):
             raise FourfoldError(f"{op} has no option {quoted(name)}; it takes {', '.join(option_names(op))}")
     plain = tuple(sorted((name, _plain(value)) for name, value in options.items()))
-    result_of.__wrapped__(op, plain, PLAIN_TABLE, ORACLE_DIGITS)  # past the cache, to which 1 and True are one
+    result_of.__wrapped__(op, plain, _EVEN_TABLE, ORACLE_DIGITS)  # past the cache, to which 1 and True are one
     return Quantity(op, plain, field)
 
 

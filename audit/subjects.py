@@ -14,9 +14,10 @@ from typing import Any, Self
 from ..numerics import FourfoldError
 from .judging import Answer
 from .processes import Child, forked, launched
-from .quantities import PLAIN_TABLE, Counts, Quantity, nested, transposed
+from .quantities import Counts, Quantity, nested, transposed
 from .serving import Function, serve
 
+FIRST_TABLE: Counts = ((3, 2), (1, 4))
 LOAD_SECONDS = 60
 FIRST_CALL_FACTOR = 5  # a first call may compile or import something, so it gets this many time-outs
 
@@ -27,7 +28,7 @@ class Subject(ABC):
     quantity: Quantity
     any_shape: bool | None = False  # None: find out
     effort: float = 1
-    conventions_only: bool = False  # its faults are reported under another subject
+    families: tuple[str, ...] | None = None  # the names of those to try, if not all
     notes: tuple[str, ...] = ()
 
     @abstractmethod
@@ -160,7 +161,7 @@ class Session:
         if (loaded := self._child.reply(LOAD_SECONDS)).status != "value":
             raise FourfoldError(f"cannot load {subject.name}: {loaded.text}")
         if self._warms_up:
-            self._child.ask(subject.request(PLAIN_TABLE), first_call)
+            self._child.ask(subject.request(FIRST_TABLE), first_call)
             self._warms_up = self._child.is_alive
         return self._ready(subject)
 

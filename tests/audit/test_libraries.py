@@ -23,7 +23,7 @@ def library(request, need):
 
 def test_each_call_gives_its_quantity_on_some_easy_table(library):
     def agrees(subject, table):
-        given = tuple(zip(*table, strict=True)) if subject.conventions_only else table
+        given = tuple(zip(*table, strict=True)) if "not transposed" in subject.name else table
         return digits_right(session.ask(subject, given).number, subject.quantity.certified(table)) > 3
 
     with Session(timeout=60) as session:

@@ -73,6 +73,7 @@ def test_a_cluster_gives_the_same_answers(cluster):
         ["vectors", "power_divergence", "--count", "60"],
         ["audit", "math:fsum", "--as", "two_proportions", "--effort", "0.01", "--json"],
         ["batch", "REQUESTS"],
+        ["study", "--n", "8,10", "--margins", "0.3,0.5", "--json"],
     ],
     ids=lambda command: command[0],
 )
