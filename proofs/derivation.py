@@ -23,6 +23,8 @@ def steps(theorem: Theorem, remarks: Sequence[Remark]) -> tuple[Step, ...]:
             sources.append({("A", theorem.statement.assumptions.index(line.relation) + 1)})
         elif remark.reason is None:
             sources.append(used)
+        elif previous is not None and formula(previous.relation) == formula(line.relation):
+            sources.append({("", len(shown))})
         else:
             continues = remark.continues and previous is not None and previous.relation.right is line.relation.left
             written = continued(line.relation) if continues else formula(line.relation)

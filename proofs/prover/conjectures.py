@@ -11,7 +11,7 @@ from ..formulas import Eq, Relation, Term, term
 from ..kernel.polynomials import plain
 from ..kernel.terms import multiply_all
 from ..kernel.values import PRECISIONS, Evaluation, Point, Undefined, signs_of
-from ..tables import Table, cols, derived, indep, rows
+from ..tables import Table, cols, indep, rows
 from .language import Question
 
 MAX_FACTORS = 40  # among which a multiplicative relation is sought
@@ -43,7 +43,7 @@ def equal_pairs(question: Question, examples: Sequence[Point]) -> list[tuple[Tab
 
 
 def _uniform(A: Table) -> Table:
-    return derived("u", 1 / multiply_all(list(A.sizes)), *A.indices, label="uniform")
+    return Table("uniform", "u", A.indices, lambda *_: 1 / multiply_all(list(A.sizes)))
 
 
 def constants(question: Question, examples: Sequence[Point]) -> Iterator[Relation]:

@@ -57,7 +57,7 @@ class _Writer:
     def expansion(self, measure: Term) -> Iterator[Relation]:
         form = self._with_totals_of_one(self.algebra.normal(measure))
         if len(form) <= MAX_TERMS:
-            reason = "By definition, splitting each log and summing where possible"
+            reason = "By definition, expanding and summing where possible"
             yield self.proof.have(Eq(measure, self.polynomial(form)), reason, using=self.totals, deep=False)
 
     def multiple(self, use: Use) -> Iterator[Relation]:
