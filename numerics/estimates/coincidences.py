@@ -1,7 +1,7 @@
 """Exact facts about the stationary points of a 2×2 table, turned as in `landscape`, that no enclosure can show."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb, fmpq, fmpq_poly
 
@@ -59,5 +59,6 @@ def is_pitchfork(cells: Cells, lambda_: Fraction) -> bool:
     theta, gamma, mu = fmpq_poly([0, 1]), fmpq(m, n), fmpq(n - m, n)
     first = (gamma * theta - mu) ** n - fmpq(b, a) ** (n - m) * theta**m
     second = (gamma - mu * theta) ** n * theta**m - fmpq(c, a) ** (n - m) * theta**n
-    roots = [root.real for root, _ in first.gcd(second).complex_roots() if root.imag.is_zero() and root.real > 0]
+    common: Any = first.gcd(second).complex_roots()
+    roots = [root.real for root, _ in common if root.imag.is_zero() and root.real > 0]
     return any((not b or root * gamma > mu) and (not c or root * mu < gamma) for root in roots)

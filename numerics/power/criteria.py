@@ -96,7 +96,8 @@ def judged(null: str, alpha: Fraction, n: int, lambda_: Fraction, size: Value) -
 
 def minimum_n(sizes: Sequence[Size]) -> Iterator[MinimumN]:
     for (null, alpha), rows in grouped(sizes, "null", "alpha").items():
-        for criterion in (name for name, bands in BANDS.items() if alpha in bands):
+        criteria: list[Criterion] = [name for name, bands in BANDS.items() if alpha in bands]
+        for criterion in criteria:
             for (lambda_,), series in grouped(rows, "lambda_").items():
                 accepted = [row.n for row in series if getattr(row, criterion)]
                 last_failure = max((row.n for row in series if not getattr(row, criterion)), default=0)
