@@ -130,7 +130,7 @@ def _descending(sizes: Sequence[int | fmpq]) -> list[int]:
 
 
 def _factorials(numbers: Sequence[int]) -> fmpz:
-    return math.prod((fmpz.fac_ui(number) for number in numbers), start=fmpz(1))
+    return math.prod((fmpz.fac_ui(fmpz(number)) for number in numbers), start=fmpz(1))
 
 
 def _log_factorials(numbers: Sequence[int]) -> arb:
