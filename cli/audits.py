@@ -2,15 +2,13 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 
-from ..audit import Audit, Finding, FunctionAudit
+from ..audit import Audit, Finding, FunctionAudit, wording
 from ..audit.auditing import MAX_SEED
 from ..audit.quantities import nested, option_value
 from . import console, options
 from .console import Styled
 from .executors import add_executor
 from .text import counted, quoted
-
-TITLES = {"nan": "not a number", "timeout": "time-out", "convention": "a different convention"}
 
 
 def add_shared_arguments(parser: ArgumentParser) -> None:
@@ -36,54 +34,24 @@ def show(audit: Audit) -> None:
     console.line()
     header = ["function", "tables", "digits: worst", "median", "needed", "result"]
     console.grid([_summary(function) for function in audit.functions], header=header, align="lrrrr")
-    for note in (*audit.notes, *(note for function in audit.functions for note in _notes(function))):
+    for note in wording.notes(audit):
         console.paragraph(note, indent=2, style="yellow")
-
-    findings = audit.findings
-    sections = {
-        "Changes a decision at 0.05": [finding for finding in findings if finding.changes_decision],
-        "Faults": [finding for finding in findings if finding.fails and not finding.changes_decision],
-        "Not faults": [finding for finding in findings if not (finding.fails or finding.changes_decision)],
-    }
-    for title, members in sections.items():
-        if members:
-            console.heading(title)
-        for alike in _merged(members):
+    for title, groups in wording.sections(audit).items():
+        console.heading(title)
+        for alike in groups:
             _show_finding(alike[0])
             if others := "; ".join(finding.function for finding in alike[1:]):
                 console.paragraph(others, indent=4, bullet="also in    ", style="dim")
-    failed = sum(not function.passed for function in audit.functions)
-    console.heading(f"Faults in {failed} of {counted(len(audit.functions), 'function')}." if failed else "No faults.")
-
-
-def _merged(findings: list[Finding]) -> list[list[Finding]]:
-    """Each fault by itself; the rest by their cause, as many functions share one."""
-    groups: dict[object, list[Finding]] = {}
-    for finding in findings:
-        groups.setdefault(finding if finding.fails else finding.cause, []).append(finding)
-    return list(groups.values())
+    console.heading(wording.conclusion(audit))
 
 
 def _summary(function: FunctionAudit) -> list[str | Styled]:
-    digits = ["–" if count is None else f"{count:.1f}" for count in (function.worst_digits, function.median_digits)]
-    faults = ", ".join(dict.fromkeys(finding.kind for finding in function.findings if finding.fails))
-    result = (
-        Styled(faults, "red")
-        if faults
-        else Styled("passed" + ", by a convention" * bool(function.conventions), "green")
-    )
-    return [function.function, f"{function.tables:,}", *digits, str(function.digits), result]
-
-
-def _notes(function: FunctionAudit) -> list[str]:
-    return [f"{function.function}: {note}" for note in function.notes]
+    result = Styled(wording.result(function), "green" if function.passed else "red")
+    return [function.function, *wording.figures(function), result]
 
 
 def _show_finding(finding: Finding) -> None:
-    title = TITLES.get(finding.kind, finding.kind)
-    if finding.conventions:
-        names = ", ".join(finding.conventions)
-        title += f" ({names})" if finding.kind == "convention" else f", even under its convention ({names})"
+    title = wording.kind(finding)
     console.line()
     style = "red" if finding.fails else "yellow"
     console.line(

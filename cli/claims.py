@@ -1,15 +1,23 @@
 """Checking claims for a command: the shared arguments, and the run with its progress."""
 
+import os
 import time
 from argparse import ArgumentParser, Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
+from contextlib import closing, contextmanager
+from functools import cache, partial
 from typing import NamedTuple
 
+from .. import proofs
+from ..numerics.parallel import ordered_map
 from ..proofs import DEFAULT_EXAMPLES, Claim, Outcome
 from . import options
+from .executors import executor
 from .progress import progress
 
 MAX_EXAMPLES = 100_000
+CLAIMS_PER_WORKER = 16  # fewer would not repay the second that it takes to start
 
 
 class Checked(NamedTuple):
@@ -21,6 +29,10 @@ class Checked(NamedTuple):
     def as_recorded(self) -> bool:
         return self.outcome.verdict == self.claim.recorded
 
+    @property
+    def mismatch(self) -> str:
+        return f"{self.claim.id} is recorded as {self.claim.recorded}, but came out {self.outcome.verdict}"
+
 
 def add_random_checks(parser: ArgumentParser) -> None:
     add = parser.add_argument
@@ -29,13 +41,34 @@ def add_random_checks(parser: ArgumentParser) -> None:
     add("--examples", type=options.whole(1, MAX_EXAMPLES), default=DEFAULT_EXAMPLES, metavar="N", help=text)
 
 
-def check_all(claims: Sequence[Claim], arguments: Namespace) -> list[Checked]:
+@contextmanager
+def workers(claims: Sequence[Claim], arguments: Namespace) -> Iterator[Executor | None]:
+    """The executor that --jobs or --scheduler asks for. Without them, many claims are shared among the cores."""
+    if arguments.jobs is None and arguments.scheduler is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        arguments = Namespace(scheduler=None, jobs=min(cores, len(claims) // CLAIMS_PER_WORKER))
+    with executor(arguments) as pool:
+        yield pool
+
+
+def check_all(claims: Sequence[Claim], arguments: Namespace, pool: Executor | None = None) -> list[Checked]:
+    # A claim does not pickle, so a worker looks it up by its id.
+    items = claims if pool is None else [claim.id for claim in claims]
+    found = ordered_map(partial(_check, arguments.seed, arguments.examples), items, pool)
     checked = []
-    with progress("Checking", len(claims)) as bar:
+    with progress("Checking", len(claims)) as bar, closing(found):
         for claim in claims:
             bar.describe(claim.id)
-            start = time.perf_counter()
-            outcome = claim.check(seed=arguments.seed, examples=arguments.examples)
-            checked.append(Checked(claim, outcome, time.perf_counter() - start))
+            checked.append(Checked(claim, *next(found)))
             bar.advance()
     return checked
+
+
+def _check(seed: int, examples: int, claim: Claim | str) -> tuple[Outcome, float]:
+    claim, start = _ledger()[claim] if isinstance(claim, str) else claim, time.perf_counter()
+    return claim.check(seed=seed, examples=examples), time.perf_counter() - start
+
+
+@cache
+def _ledger() -> dict[str, Claim]:
+    return {claim.id: claim for claim in proofs.claims()}

@@ -12,6 +12,8 @@ from .files import replacing
 from .text import printable
 
 if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
     from ..reports import Document
 
 FORMATS = ("tex", "pdf", "html")
@@ -43,11 +45,13 @@ def prepare(arguments: Namespace) -> None:
         raise FourfoldError(f"cannot write in {arguments.folder}: {error.strerror}") from None
 
 
-def publish(document: "Document", arguments: Namespace) -> None:
+def publish(document: "Document", arguments: Namespace, pool: "Executor | None" = None) -> None:
     """Write every file or none. If TeX is missing or fails, the LaTeX is still written."""
     from ..reports import latex_files, to_html
+    from ..reports.drawings import with_figures_drawn
 
     formats = arguments.formats or ["tex" if arguments.fragment else "pdf"]
+    document = with_figures_drawn(document, {"svg" if format == "html" else "pdf" for format in formats}, pool)
     latex = latex_files(document, fragment=arguments.fragment) if set(formats) - {"html"} else {}
     files = latex | ({f"{document.name}.html": to_html(document).encode()} if "html" in formats else {})
     try:

@@ -1,12 +1,13 @@
 """The verdicts on many claims: for the terminal, as JSON, as JUnit XML and as a Markdown page."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import groupby
 from typing import Any
 from xml.etree import ElementTree
 
 from ..proofs import Outcome, Verdict
+from ..reports.wording import FINDINGS, MEANINGS, account
 from . import console
 from .claims import Checked
 from .console import Styled
@@ -20,19 +21,6 @@ STYLES = {
     Verdict.SUPPORTED: "cyan",
     Verdict.UNDECIDED: "magenta",
 }
-MEANINGS = {
-    Verdict.PROVED: "The kernel accepted a certificate, under the listed assumptions",
-    Verdict.REFUTED: "There is a counterexample, exact or enclosed",
-    Verdict.REPRODUCED: "Each printed number is the true one, rounded to the digits printed",
-    Verdict.DIFFERS: "Some printed numbers are not",
-    Verdict.SUPPORTED: "The evidence is numerical only",
-    Verdict.UNDECIDED: "Nothing settled it, or our copy of the text is unreadable there",
-}
-FINDINGS = {
-    Verdict.REFUTED: "Refuted as written",
-    Verdict.DIFFERS: "Printed numbers that differ",
-    Verdict.UNDECIDED: "Undecided",
-}
 
 
 def counts(checked: Sequence[Checked]) -> dict[str, int]:
@@ -41,23 +29,6 @@ def counts(checked: Sequence[Checked]) -> dict[str, int]:
 
 def _with(verdict: Verdict, checked: Sequence[Checked]) -> list[Outcome]:
     return [item.outcome for item in checked if item.outcome.verdict == verdict]
-
-
-def _mismatch(item: Checked) -> str:
-    return f"{item.claim.id} is recorded as {item.claim.recorded}, but came out {item.outcome.verdict}"
-
-
-def _corrections(outcome: Outcome) -> Iterator[Outcome]:
-    if outcome.corrected:
-        yield outcome.corrected
-    for part in outcome.parts:
-        yield from _corrections(part)
-
-
-def _account(outcome: Outcome) -> str:
-    """The summary, and what became of any corrected statements."""
-    verdicts = " or ".join(dict.fromkeys(corrected.verdict.value for corrected in _corrections(outcome)))
-    return outcome.summary + (f" A corrected statement is {verdicts}." if verdicts else "")
 
 
 def show(checked: Sequence[Checked]) -> None:
@@ -71,12 +42,12 @@ def show(checked: Sequence[Checked]) -> None:
         if outcomes := _with(verdict, checked):
             console.heading(title)
         for outcome in outcomes:
-            console.paragraph(f"{outcome.id}: {_account(outcome)}", indent=2, bullet="- ")
+            console.paragraph(f"{outcome.id}: {account(outcome)}", indent=2, bullet="- ")
     tally = ", ".join(f"{number} {verdict}" for verdict, number in counts(checked).items() if number)
     console.heading(f"{counted(len(checked), 'claim')}: {tally}.")
     surprises = [item for item in checked if not item.as_recorded]
     for item in surprises:
-        console.paragraph(f"FAILED: {_mismatch(item)}. {item.outcome.summary}", style="bold red")
+        console.paragraph(f"FAILED: {item.mismatch}. {item.outcome.summary}", style="bold red")
     if not surprises:
         console.line("Every verdict is the one recorded. `fourfold explain ID` shows the working.")
 
@@ -99,7 +70,7 @@ def as_junit(checked: Sequence[Checked]) -> bytes:
         source, _, label = item.claim.id.partition("/")
         case = ElementTree.SubElement(suite, "testcase", classname=source, name=label, time=f"{item.seconds:.3f}")
         if not item.as_recorded:
-            ElementTree.SubElement(case, "failure", message=_mismatch(item))
+            ElementTree.SubElement(case, "failure", message=item.mismatch)
         elif item.outcome.verdict == Verdict.UNDECIDED:
             ElementTree.SubElement(case, "skipped", message="undecided")
         said = f"{item.outcome.verdict}: {item.outcome.summary}{_assuming(item.outcome)}"
@@ -123,7 +94,7 @@ def as_markdown(checked: Sequence[Checked]) -> str:
     for verdict, title in FINDINGS.items():
         if outcomes := _with(verdict, checked):
             lines += ["", f"## {title}", ""]
-        lines += [f"- `{o.id}` ({_text(o.citation)}). {_text(_account(o))}" for o in outcomes]
+        lines += [f"- `{o.id}` ({_text(o.citation)}). {_text(account(o))}" for o in outcomes]
     lines += ["", "## Every claim"]
     for source, items in groupby(checked, key=lambda item: item.claim.id.partition("/")[0]):
         lines += ["", f"### {source}", "", "| Claim | What it says | Verdict |", "|---|---|---|"]

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from ..audit import Audit, Finding, FunctionAudit
 from ..audit.quantities import nested
+from ..audit.wording import conclusion, figures, kind, notes, result, sections
 from . import colophon
 from .document import Block, Code, Document, Entry, Grid, Heading, Listing, Paragraph, Strong, Text
 
-_TITLES = {"nan": "not a number", "timeout": "time-out", "convention": "a different convention"}
 LONGEST_SHOWN = 3_000  # characters of a table, an answer or a line of code
 METHOD = (
     "The comparison.",
@@ -18,7 +18,10 @@ METHOD = (
 
 def audit_report(audit: Audit) -> Document:
     header = ("Function", "tables", "worst digits", "median digits", "digits needed", "result")
-    key = "Digits are the significant digits that were right, on the worst table and on the median one."
+    key = (
+        "Digits are the significant digits that were right, on the worst table and on the median one. A function may "
+        "pass with fewer than are needed, where the loss is among those that are not faults."
+    )
     blocks: list[Block] = [
         Paragraph(Strong(conclusion(audit), "good" if audit.passed else "bad")),
         Grid("", header, tuple(map(_summary, audit.functions)), "lrrrrl", note=key),
@@ -33,44 +36,6 @@ def audit_report(audit: Audit) -> Document:
     blocks += colophon.colophon([METHOD, colophon.NUMBERS, *tables])
     title = f"An audit of {audit.software or audit.target}"
     return Document("audit", title, f"Against the certified values of Fourfold {audit.fourfold}", tuple(blocks))
-
-
-def conclusion(audit: Audit) -> str:
-    failed, count = sum(not function.passed for function in audit.functions), len(audit.functions)
-    return f"Faults in {failed} of {count} function{'s' * (count != 1)}." if failed else "No faults."
-
-
-def notes(audit: Audit) -> list[str]:
-    return [*audit.notes, *(f"{one.function}: {note}" for one in audit.functions for note in one.notes)]
-
-
-def sections(audit: Audit) -> dict[str, list[list[Finding]]]:
-    """The findings under their headings. Each fault stands alone; the rest go by cause, as many functions share one."""
-    found: dict[str, dict[object, list[Finding]]] = {}
-    for finding in audit.findings:
-        title = (
-            "Changes a decision at 0.05" if finding.changes_decision else "Faults" if finding.fails else "Not faults"
-        )
-        found.setdefault(title, {}).setdefault(finding if finding.fails else finding.cause, []).append(finding)
-    return {title: list(groups.values()) for title, groups in found.items()}
-
-
-def kind(finding: Finding) -> str:
-    title = _TITLES.get(finding.kind, finding.kind)
-    if not (names := ", ".join(finding.conventions)):
-        return title
-    return f"{title} ({names})" if finding.kind == "convention" else f"{title}, even under its convention ({names})"
-
-
-def result(function: FunctionAudit) -> str:
-    faults = ", ".join(dict.fromkeys(finding.kind for finding in function.findings if finding.fails))
-    return faults or "passed" + ", by a convention" * bool(function.conventions)
-
-
-def figures(function: FunctionAudit) -> list[str]:
-    """The tables compared, and the digits right at worst, at the median, and needed."""
-    digits = ["–" if count is None else f"{count:.1f}" for count in (function.worst_digits, function.median_digits)]
-    return [f"{function.tables:,}", *digits, str(function.digits)]
 
 
 def _summary(function: FunctionAudit) -> tuple[Text, ...]:

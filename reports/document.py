@@ -76,6 +76,8 @@ class Entry:
     verdict: Text = ""
     anchor: str = ""
     """Where there are pages, the entry ends with the page of this anchor."""
+    detail: Text = ""
+    """More to say, beneath the text, which then stands out as its title."""
 
 
 @dataclass(frozen=True)

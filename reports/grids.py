@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from .document import Grid, Text, parts, plain
 
@@ -31,9 +32,9 @@ def cut(grid: Grid, widths: Sequence[float], room: float) -> list[list[int]]:
     """The columns of each of the fewest tables that fit, as evenly filled as may be. Each repeats the first column."""
     groups = [list(range(start, start + grid.span)) for start in range(1, len(widths), grid.span)]
     for count in range(1, len(groups) + 1):
-        size = -(-len(groups) // count)
-        pieces = [[0, *(j for group in groups[k : k + size] for j in group)] for k in range(0, len(groups), size)]
-        if size == 1 or all(sum(widths[j] for j in piece) <= room for piece in pieces):
+        ends = [-(-len(groups) * k // count) for k in range(count + 1)]
+        pieces = [[0, *(j for group in groups[start:end] for j in group)] for start, end in pairwise(ends)]
+        if count == len(groups) or all(sum(widths[j] for j in piece) <= room for piece in pieces):
             return pieces
     return [[0]]
 

@@ -1,6 +1,6 @@
 """MathML as browsers need it. They do not break it across lines, so a long formula is cut into pieces that wrap."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
 from xml.etree.ElementTree import Element, fromstring, tostring
 
@@ -8,6 +8,7 @@ from ..proofs.outcome import Formula
 
 LONGEST_PIECE = 36  # characters
 _BREAKS = frozenset("=≠<>≤≥≈+−±×")
+_ACCENTS = {"^": "\N{MODIFIER LETTER CIRCUMFLEX ACCENT}", "~": "\N{SMALL TILDE}"}
 _OPENINGS = frozenset("([,")
 
 
@@ -33,8 +34,9 @@ def _written(element: Element) -> str:
     return tostring(element, encoding="unicode")
 
 
-def _parsed(formula: Formula) -> Element:
-    return _tidied(fromstring(f"<mrow>{formula.mathml}</mrow>"))
+def _parsed(formula: Formula) -> list[Element]:
+    tidied = _tidied(fromstring(f"<mrow>{formula.mathml}</mrow>"))
+    return list(tidied) if _is_bare_row(tidied) else [tidied]
 
 
 def _tidied(element: Element) -> Element:
@@ -49,10 +51,16 @@ def _tidied(element: Element) -> Element:
                 starts |= before is element[0] and _is_bracket(element)
                 child.set("form", "prefix" if starts and child.text in ("−", "+") else "infix")
             before = child
+        return element[0] if len(element) == 1 and element[0].tag != "mo" else element
+    if element.tag == "msup" and element[0].tag == "msub":  # a power stands above a subscript, and not after it
+        element.tag, element[:] = "msubsup", [*element[0], element[1]]
+    if element.tag == "mover":
+        element[1].set("stretchy", "false")
+        element[1].text = _ACCENTS.get(element[1].text or "", element[1].text)
     return element
 
 
-def _opened(row: Element) -> Iterator[Element]:
+def _opened(row: Iterable[Element]) -> Iterator[Element]:
     for element in row:
         if not _is_bracket(element) or len("".join(element.itertext())) <= LONGEST_PIECE:
             yield element

@@ -12,14 +12,14 @@ _UNSCRIPTED = str.maketrans(_LOW + _HIGH, "0123456789+ijk23")
 _SYMBOL = re.compile(
     rf"""
     (?P<number>\d+(\.\d+)?e[-+]?\d+)
-    | (?<![A-Za-zÀ-ÖØ-öø-ž_'’]) (?<![a-z]-) (?P<base>[A-Za-zα-ω]\u0302?)
+    | (?<![A-Za-zÀ-ÖØ-öø-ž_'’]) (?<![a-z][-.]) (?P<base>[A-Za-zα-ω]\u0302?)
       (?P<low> _\([^()]*\) | _\{{[^{{}}]*\}} | _[A-Za-z0-9α-ω] | [{_LOW}]+ )? (?P<high>[{_HIGH}])?
       (?(low) | (?(high) | (?![A-Za-zÀ-ÖØ-öø-ž_])))
     """,
     re.VERBOSE,
 )
 # A lone letter that is a word, the R language, or part of a label such as (A1), A.2 or (b).
-_NO_SYMBOL = re.compile(r"[aAR](?! ?[=<>≤≥+−×/*])|[A-Z]\.?\d|(?<=\()[a-c]\) [A-Z]|[a-z]\.[a-z]|[α-ω]")
+_NO_SYMBOL = re.compile(r"[aAR](?! ?[=<>≤≥+−×/*])|[A-Z]\.?\d|(?<=\()[a-c]\) [A-Z]|[a-z]\.[a-z]")
 _APOSTROPHE = re.compile(r"(?<=[a-z])'(?=s\b| )")
 _HYPHEN_FOR_MINUS = re.compile(r"(?<![^\s(\[=])-(?=[\d.∞])")
 

@@ -19,24 +19,22 @@ Sources = dict[str, list[Outcome]]
 
 
 def verification_report(
-    outcomes: Sequence[Outcome], *, seed: int, examples: int, surprises: Sequence[str] = ()
+    outcomes: Sequence[Outcome], *, seed: int, examples: int, surprises: Sequence[str] = (), overview: bool = True
 ) -> Document:
-    """`seed` and `examples` are those of the checks. `surprises` say which verdicts are not the ones recorded."""
+    """`seed` and `examples` are those of the checks. `surprises` say which verdicts are not the ones recorded.
+
+    The `overview` is the counts, the findings and, in a long report, the contents.
+    """
     sources = {key: list(its) for key, its in groupby(outcomes, lambda outcome: outcome.id.partition("/")[0])}
     is_long = len(outcomes) > LONG
     figures = figures_for([outcome.id for outcome in outcomes])
-    blocks = [*_counts(sources), *(Paragraph(Strong(f"{surprise}.", "bad")) for surprise in surprises)]
-    blocks += _findings(outcomes)
-    blocks += _meanings()
-    if is_long:
-        blocks += _contents(sources, has_figures=bool(figures))
     gallery = [Heading("Figures", 1, "figures", is_long), *figures] if figures else []
-    blocks += gallery * is_long
-    for key, its in sources.items():
-        name, reference = _source(key)
-        blocks += [Heading(name, 1, key, is_long), Paragraph(reference, "aside")]
-        blocks += [block for outcome in its for block in derivation(outcome, level=2)]
-    blocks += gallery * (not is_long)
+    blocks: list[Block] = [Paragraph(Strong(f"{surprise}.", "bad")) for surprise in surprises]
+    if overview:
+        blocks += [*_counts(sources), *_findings(outcomes), *_meanings()]
+        blocks += _contents(sources, has_figures=bool(figures)) if is_long else []
+    claims = [block for key, its in sources.items() for block in _claims(key, its, starts_page=is_long)]
+    blocks += [*gallery, *claims] if is_long else [*claims, *gallery]
     checks = f"The seed was {seed}. Each statement was tried on up to {examples:,} random examples."
     blocks += colophon.colophon(
         [colophon.PROOFS, colophon.READING, colophon.NUMBERS, ("Random checks.", checks)], is_long
@@ -52,6 +50,14 @@ def _source(key: str) -> tuple[str, str]:
     except ModuleNotFoundError:
         return key, ""
     return package.SOURCE, package.__doc__ or ""
+
+
+def _claims(key: str, outcomes: Sequence[Outcome], starts_page: bool) -> Iterator[Block]:
+    name, reference = _source(key)
+    yield Heading(name, 1, key, starts_page)
+    yield Paragraph(reference, "aside")
+    for outcome in outcomes:
+        yield from derivation(outcome, level=2)
 
 
 def _counts(sources: Sources) -> Iterator[Block]:
@@ -71,17 +77,18 @@ def _findings(outcomes: Sequence[Outcome]) -> Iterator[Block]:
     if not found:
         yield Paragraph("No claim here is refuted or undecided, and no printed number differs.")
     if len(found) > MOST_EXPLAINED:
-        yield from _by_verdict(found, lambda outcome: outcome.title)
+        yield from _by_verdict(found, lambda _: "")
         yield Heading("The findings in brief", anchor="in-brief")
-    yield from _by_verdict(found, lambda outcome: f"{outcome.title}. {account(outcome)}")
+    yield from _by_verdict(found, account)
 
 
-def _by_verdict(outcomes: Sequence[Outcome], describe: Callable[[Outcome], str]) -> Iterator[Block]:
+def _by_verdict(outcomes: Sequence[Outcome], detail: Callable[[Outcome], str]) -> Iterator[Block]:
     ids = tuple(outcome.id for outcome in outcomes)
     for verdict, title in FINDINGS.items():
         if found := [outcome for outcome in outcomes if outcome.verdict == verdict]:
             yield Paragraph(Strong(f"{title} ({len(found)})", TONES[verdict]), "lead")
-            yield Listing(tuple(Entry(_link(one), prose(describe(one)), anchor=anchor(one.id)) for one in found), ids)
+            entries = (Entry(_link(one), prose(one.title), "", anchor(one.id), prose(detail(one))) for one in found)
+            yield Listing(tuple(entries), ids)
 
 
 def _meanings() -> Iterator[Block]:

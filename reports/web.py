@@ -13,6 +13,7 @@ from .document import (
     Block,
     Code,
     Document,
+    Entry,
     Equation,
     Figure,
     Formulas,
@@ -110,12 +111,14 @@ def _displayed(formula: Formula, tag: str = "") -> str:
 
 
 def _listing(listing: Listing) -> str:
-    margin = min(max(len(plain(label)) for label in listing.labels) // 2 + 1, 16)
-    cells = ((entry.label, entry.text, entry.verdict) for entry in listing.entries)
-    rows = ("".join(f"<div>{_text(cell)}</div>" for cell in row) for row in cells)
-    return "\n".join(
-        [f'<div style="--labels: {margin}em">', *(f'<div class="entry">{row}</div>' for row in rows), "</div>"]
-    )
+    margin = min(max(len(plain(label)) for label in listing.labels) // 2 + 2, 16)
+    return "\n".join([f'<div style="--labels: {margin}em">', *map(_entry, listing.entries), "</div>"])
+
+
+def _entry(entry: Entry) -> str:
+    text = f"<strong>{_text(entry.text)}</strong><br>{_text(entry.detail)}" if entry.detail else _text(entry.text)
+    cells = "".join(f"<div>{cell}</div>" for cell in (_text(entry.label), text, _text(entry.verdict)))
+    return f'<div class="entry">{cells}</div>'
 
 
 def _grid(grid: Grid) -> str:

@@ -10,6 +10,7 @@ and is not counted as wrong.
 
 Examples:
   fourfold audit scipy
+  fourfold audit r --report out --format html
   fourfold audit mystats:fisher --as fisher_exact --option alternative=less
   fourfold audit results.csv --as power_divergence --json
 """
@@ -24,7 +25,7 @@ from ...audit.decimals import MAX_DIGITS
 from ...audit.libraries import LIBRARIES
 from ...audit.quantities import OPERATIONS
 from ...numerics import FourfoldError
-from .. import audits, console, options
+from .. import audits, console, options, publishing
 from ..executors import executor
 from ..progress import Bar, progress
 from ..text import quoted
@@ -41,15 +42,21 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--timeout", type=float, default=TIMEOUT, metavar="SECONDS", help=f"for each call (default: {TIMEOUT:g})")
     audits.add_shared_arguments(parser)
     options.add_json(parser)
+    publishing.add_report(parser)
 
 
 def run(arguments: Namespace) -> int:
+    publishing.prepare(arguments)
     with executor(arguments) as pool, progress(f"auditing {arguments.target}") as bar:
         audit = _audit(arguments, pool, bar)
     if arguments.json:
         console.as_json(audit.as_dict())
     else:
         audits.show(audit)
+    if arguments.folder:
+        from ...reports import audit_report  # it loads SymPy, which an audit does not otherwise need
+
+        publishing.publish(audit_report(audit), arguments)
     return 0 if audit.passed else 1
 
 

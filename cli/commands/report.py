@@ -2,6 +2,8 @@
 
 With no --table it is the verification report: the findings, then each claim's
 statement, derivation and evidence. The exit status is then that of `verify`.
+Many claims are shared among all the cores, unless --jobs says otherwise.
+
 With --table it is a worked report: each formula with your numbers put in,
 intervals, a power curve, and a paragraph of methods to quote.
 
@@ -19,9 +21,9 @@ from ...numerics.arguments import ALTERNATIVES, level
 from ...proofs import claims
 from ...reports import Document, verification_report
 from .. import answers, battery, console, options, publishing
-from ..claims import add_random_checks, check_all
+from ..claims import add_random_checks, check_all, workers
+from ..executors import add_executor
 from ..explanations import explanations, rejects
-from ..verdicts import _mismatch as mismatch
 from .test import FAMILIES
 
 MAX_DIGITS = 40  # more would not fit on a line
@@ -30,6 +32,7 @@ MAX_DIGITS = 40  # more would not fit on a line
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("ids", nargs="*", metavar="ID", help="a claim's id, or the start of several (default: all)")
     add_random_checks(parser)
+    add_executor(parser)
     publishing.add_report(parser, "--out")
     options.add_table(parser, "--table", required=False)
     add = parser.add_argument
@@ -49,11 +52,18 @@ def run(arguments: Namespace) -> int:
             raise FourfoldError("give claims' ids or --table, and not both")
         publishing.publish(_worked(arguments), arguments)
         return 0
-    checked = check_all(claims(arguments.ids), arguments)
-    surprises = [mismatch(item) for item in checked if not item.as_recorded]
-    outcomes = [item.outcome for item in checked]
-    document = verification_report(outcomes, seed=arguments.seed, examples=arguments.examples, surprises=surprises)
-    publishing.publish(document, arguments)
+    chosen = claims(arguments.ids)
+    with workers(chosen, arguments) as pool:
+        checked = check_all(chosen, arguments, pool)
+        surprises = [item.mismatch for item in checked if not item.as_recorded]
+        document = verification_report(
+            [item.outcome for item in checked],
+            seed=arguments.seed,
+            examples=arguments.examples,
+            surprises=surprises,
+            overview=not (arguments.fragment and arguments.ids),  # a paper wants the chosen derivations alone
+        )
+        publishing.publish(document, arguments, pool)
     for surprise in surprises:
         console.paragraph(f"FAILED: {surprise}.", style="bold red")
     return 1 if surprises else 0

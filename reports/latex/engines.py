@@ -35,7 +35,7 @@ def compile_pdf(files: Mapping[str, bytes], engine: str) -> Compiled:
     with tempfile.TemporaryDirectory(prefix="fourfold-") as name:
         folder = Path(name)
         for path, content in files.items():
-            (folder / path).parent.mkdir(exist_ok=True)
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
             (folder / path).write_bytes(content)
         for flags in ENGINES[engine][0 if rb"\pageref" in files[main] else -1 :]:
             _run([engine, *flags, main], folder)

@@ -1,6 +1,7 @@
 """Long formulas, made able to break across lines. A formula that fits is left as it is."""
 
 import re
+import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -42,7 +43,7 @@ def breakable(latex: str, room: float) -> str:
     r"""The same formula, with breaks allowed so that it fits in lines of `room` ems. What cannot break is scaled down.
 
     >>> print(breakable(r"a = \left(\frac{1}{2} + b + c + d\right)", 9))
-    a \penalty20 = \biggl(\frac{1}{2} \penalty400 + b \penalty400 + c \penalty400 + d\biggr)
+    a \penalty10 = \biggl(\frac{1}{2} \penalty90 + b \penalty90 + c \penalty90 + d\biggr)
     """
     atoms = _parse(latex)
     return latex if _width(atoms) < room / 2 else "".join(_broken(atoms, room, depth=0))
@@ -81,9 +82,9 @@ def _broken(atoms: list[_Atom], room: float, depth: int) -> Iterator[str]:
         depth += (head in ("(", "[")) - (head in (")", "]"))
         if previous not in ("(", "[", *_RELATIONS):
             if head in _RELATIONS | _SUMS:
-                yield rf"\penalty{min(300 * depth + (100 if head in _SUMS else 20), 3000)} "
+                yield rf"\penalty{min(60 * depth + (30 if head in _SUMS else 10), 500)} "
             elif head in _PRODUCTS:
-                yield rf"\penalty{min(300 * depth + 1500, 5000)} "
+                yield rf"\penalty{min(60 * depth + 300, 600)} "
         yield _opened(atom, room, depth)
         previous = head or previous
 
@@ -97,9 +98,13 @@ def _opened(atom: _Atom, room: float, depth: int) -> str:
     if atom.head.startswith(r"\left"):
         return inside(0, atom.head.removeprefix(r"\left"), atom.end.removeprefix(r"\right"))
     if atom.head == r"\frac" and atom.width > 1.2 * room:
-        return rf"\biggl[{inside(0)}\penalty200 \bigg/{inside(1)}\biggr]"
+        return rf"\biggl[{inside(0)}\penalty50 \bigg/{inside(1)}\biggr]"
     if atom.head == r"\sqrt" and atom.width > 1.2 * room:
         return rf"\surd{inside(0)}"
+    if atom.head.isdigit():
+        return r"\ffbreak ".join(textwrap.wrap(atom.head, 5))
+    if atom.head == "^" and atom.width > 1.2 * room:
+        return rf"\mbox{{\textasciicircum}}{inside(0)}"
     if atom.head in ("^", "_"):
         return rf"{atom.head}{{\ffwhole\scriptstyle{str(atom)[1:]}}}"
     return rf"\ffbreak\ffwhole\displaystyle{{{atom}}}"

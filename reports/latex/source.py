@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 
 from ..document import (
@@ -26,6 +27,7 @@ from .tables import tables
 # The width of a line in ems. A fragment is laid out for a plain article, and scaled down where there is less room.
 PAGE_WIDTH, FRAGMENT_WIDTH = 46.0, 34.5
 STEP_MARGIN = 5.0
+MOST_UNBROKEN = 6  # entries of a listing that stays on one page
 LONGEST_BOOKMARK = 100
 # For each level: the lines that must be left on the page, the space above, and the font.
 _HEADINGS = {1: (9, "18pt", r"\Large"), 2: (9, "16pt", r"\large"), 3: (7, "9pt", ""), 4: (6, "6pt", r"\itshape")}
@@ -54,6 +56,11 @@ class _Writer:
     @property
     def room(self) -> float:
         return FRAGMENT_WIDTH if self.is_fragment else PAGE_WIDTH
+
+    @cached_property
+    def paged(self) -> set[str]:
+        """The anchors whose page numbers are given."""
+        return {one.anchor for block in self.document.blocks if isinstance(block, Listing) for one in block.entries}
 
     def path(self, figure: Figure) -> str:
         return f"figures/{self.document.name}-{figure.name}.pdf"
@@ -115,7 +122,8 @@ class _Writer:
             before = r"\clearpage" * heading.starts_page
             if anchor := heading.anchor:
                 mark = rf"\bookmark[level={heading.level},dest={anchor}]{{{_pdf_string(plain(heading.text))}}}"
-                target = rf"\raisebox{{2em}}[0pt]{{\hypertarget{{{anchor}}}{{}}}}\label{{{anchor}}}{mark}"
+                target = rf"\raisebox{{2em}}[0pt]{{\hypertarget{{{anchor}}}{{}}}}{mark}"
+                target += rf"\label{{{anchor}}}" * (anchor in self.paged)
             target += rf"\markboth{{{self.text(heading.text)}}}{{}}" * (heading.level == 1 and heading.starts_page)
         return rf"{before}\ffheading{{{lines}}}{{{space}}}{{{font}}}{{{target}{self.text(heading.text)}}}"
 
@@ -129,8 +137,11 @@ class _Writer:
             page = rf"\hyperlink{{{entry.anchor}}}{{\pageref*{{{entry.anchor}}}}}" * bool(entry.anchor)
             end = self.text(entry.verdict) + rf"\makebox[2.5em][r]{{{page}}}" * is_paged
             label, text = self.text(entry.label), self.text(entry.text)
+            if entry.detail:
+                text = rf"{{\bfseries\boldmath {text}}}\newline {self.text(entry.detail)}"
             lines.append(rf"\ffentry{{{left:.1f}em}}{{{label}}}{{{text}}}{{{right:.1f}em}}{{{end}}}")
-        return "\n".join([r"\par\nobreak\smallskip", *lines, r"\smallskip"])
+        between = "\\nobreak\n" if len(lines) <= MOST_UNBROKEN else "\n"
+        return f"\\par\\nobreak\\smallskip\n{between.join(lines)}\n\\smallskip"
 
 
 def _pdf_string(text: str) -> str:

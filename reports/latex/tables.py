@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ...proofs.outcome import Formula
 from ..document import Grid, Text, parts, plain
 from ..grids import cut, lined_up, with_columns
 from .inline import inline, width
 from .outlines import WIDEST
-from .text import LONGEST_WORD
+from .text import is_long
 
 SMALL = 0.92  # tables are set in smaller type
 SLACK = 1.12  # the guesses at widths run high, and a table that is a little too wide is scaled down
@@ -85,8 +86,8 @@ def _cell(text: Text, room: float, side: str, base: str) -> str:
 
 def _unbreakable(text: Text) -> float:
     """More than the width of the widest piece that cannot break."""
-    words = [word for word in plain(text).split(" ") if len(word) <= LONGEST_WORD]
-    formulas = [part for part in parts(text) if hasattr(part, "latex")]
+    words = [word for word in plain(text).split(" ") if not is_long(word)]
+    formulas = [part for part in parts(text) if isinstance(part, Formula)]
     widest = 1.2 * max(map(width, [*words, *formulas]), default=0) + 0.5
     has_outlines = any(character.isalpha() and character > "ž" for character in plain(text))
     return max(widest, min(WIDEST + 0.5, 1.2 * width(text)) * has_outlines)

@@ -8,7 +8,7 @@ from itertools import groupby
 from ..document import visible
 from .outlines import drawn
 
-LONGEST_WORD = 24  # a longer one may break anywhere
+LONGEST_WORD = 24  # a longer one may break anywhere; a capital counts twice
 BREAK = r"\ffbreak{}"
 
 _TEXT = {
@@ -51,6 +51,10 @@ def escape(text: str, *, verbatim: bool = False) -> str:
     return latex
 
 
+def is_long(word: str) -> bool:
+    return len(word) + sum(character.isupper() or character in "@%&" for character in word) > LONGEST_WORD
+
+
 def _words(text: str) -> list[str]:
     """Words and the spaces between them. Words that run from right to left stay together, to keep their order."""
     words: list[str] = []
@@ -80,7 +84,7 @@ def _word(word: str, verbatim: bool) -> str:
         pieces[:2] = [r"\mbox{-{}-}"]
     if verbatim:
         pieces = [r"\textquotesingle{}" if piece in ("'", "'{}") else piece for piece in pieces]
-    may_break = len(word) > LONGEST_WORD or any(piece.startswith(r"\ffletters") for piece in pieces)
+    may_break = is_long(word) or any(piece.startswith(r"\ffletters") for piece in pieces)
     return (BREAK if may_break else "").join(pieces)
 
 

@@ -1,0 +1,61 @@
+import re
+
+import pytest
+
+from fourfold.proofs.formulas import Eq, variable
+from fourfold.proofs.kernel.terms import add_all
+from fourfold.proofs.notation import formula
+from fourfold.reports import Document, to_html
+from fourfold.reports.document import Code, Entry, Equation, Figure, Grid, Heading, Link, Listing, Paragraph, Strong
+from fourfold.reports.grids import lined_up
+from fourfold.reports.mathml import pieces, whole
+from fourfold.reports.prose import prose
+
+HOSTILE = '<script>x</script> <b> <math>1</math> " onload="x &amp; Décès ≥65 表'
+x, y = variable("x"), variable("y")
+
+
+def test_text_stays_text_in_every_block(read_html):
+    blocks = (
+        Heading(HOSTILE, anchor=HOSTILE),
+        Paragraph((HOSTILE, Strong(HOSTILE), Code(HOSTILE), Link(HOSTILE, HOSTILE), "\x00\udc80\u202e")),
+        Equation(formula(x), HOSTILE, HOSTILE),
+        Listing((Entry(HOSTILE, HOSTILE, HOSTILE, detail=HOSTILE),)),
+        Grid(HOSTILE, (HOSTILE, HOSTILE), ((HOSTILE, HOSTILE),), "lr", (HOSTILE,), HOSTILE),
+        Figure("figure", HOSTILE, lambda _: b"<svg/>"),
+    )
+    page = read_html(to_html(Document("page", HOSTILE, HOSTILE, blocks)).encode().decode())
+    assert not page.tags & {"script", "b"}
+    assert not page.values("onload")
+    assert page.text.count(HOSTILE) == 23
+    assert "[U+0000][U+DC80][U+202E]" in page.text
+
+
+def test_a_long_formula_is_cut_into_pieces_with_nothing_lost():
+    long = formula(Eq(y, 2 * add_all([(x - k) ** 2 / k for k in range(1, 20)])))
+    assert len(pieces(long)) == 20
+    assert re.sub("<[^>]*>", "", "".join(pieces(long))) == re.sub("<[^>]*>", "", long.mathml)
+
+
+def test_a_minus_is_spaced_by_whether_it_subtracts():
+    assert re.findall(r'form="(\w+)">−', whole(formula(Eq(-x - y, -abs(-y) / (x - 1))))) == [
+        *("prefix", "infix"),
+        *("prefix", "prefix", "infix"),
+    ]
+
+
+def test_decimal_points_line_up():
+    grid = lined_up(Grid("", ("", ""), (("a", "12"), ("b", "0.125"), ("c", "∞")), "lr"))
+    assert [row[1] for row in grid.rows] == [("12", "\u2008\u2007\u2007\u2007"), ("0.125", ""), "∞"]
+
+
+@pytest.mark.parametrize(
+    ("text", "formulas"),
+    [
+        ("A test in R of (A.1), (A2) and Böhning's rule, e.g. mid-p or monte_carlo_test", []),
+        ("x₁₂ + p̂ at z_(α/2)", ["x_{12}", r"\hat{p}", r"z_{\alpha /2}"]),
+        ("a = 2 in 1.5e-07", ["a", r"1.5 \times  10^{-7}"]),
+    ],
+)
+def test_only_symbols_are_set_as_mathematics(text, formulas):
+    assert [part.latex for part in prose(text) if not isinstance(part, str)] == formulas
