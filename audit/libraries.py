@@ -103,5 +103,5 @@ def software(library: str) -> str:
     try:
         return f"{name} {importlib.import_module(library).__version__}"
     except ImportError as error:
-        hint = f'install it with: pip install "fourfold[{library}]"'
+        hint = f"install it with: pip install {library}"
         raise FourfoldError(f"auditing {name} needs it, but it cannot be imported ({error}); {hint}") from None

@@ -103,7 +103,7 @@ def _cluster(address: str) -> Iterator[Executor]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise FourfoldError('--scheduler needs Dask; install it with: pip install "fourfold[dask]"') from None
+        raise FourfoldError('--scheduler needs Dask; install it with: pip install "dask[distributed]"') from None
 
     logging.getLogger("distributed").setLevel(logging.CRITICAL)  # each failure is reported below, in one line
     name = f"the Dask scheduler at {quoted(address, 100)}"

@@ -54,5 +54,5 @@ def test_r_is_audited_in_one_process(need, monkeypatch):
 def test_a_missing_library_says_how_to_install_it(name, monkeypatch, tmp_path):
     monkeypatch.setitem(sys.modules, name, None)
     monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(FourfoldError, match=rf"install .fourfold\[{name}\]|install r-base-core"):
+    with pytest.raises(FourfoldError, match=rf"pip install {name}|install r-base-core"):
         audit_library(name)

@@ -45,7 +45,7 @@ def test_a_worker_that_dies_is_reported():
 
 def test_missing_dask_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(FourfoldError, match=r"pip install .fourfold\[dask\]"), scheduler("unused"):
+    with pytest.raises(FourfoldError, match=r"pip install .dask\[distributed\]"), scheduler("unused"):
         pass
 
 
