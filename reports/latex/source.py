@@ -128,7 +128,7 @@ class _Writer:
         return rf"{before}\ffheading{{{lines}}}{{{space}}}{{{font}}}{{{target}{self.text(heading.text)}}}"
 
     def listing(self, listing: Listing) -> str:
-        left = min(max(map(width, listing.labels)) + 0.5, self.room / 3)
+        left = min(max(map(width, listing.labels)) + 0.8, self.room / 3)
         verdicts = max(width(entry.verdict) for entry in listing.entries)
         is_paged = not self.is_fragment and any(entry.anchor for entry in listing.entries)
         right = verdicts + bool(verdicts) + 2.5 * is_paged
