@@ -45,7 +45,8 @@ class Remark:
 class Proof:
     """The lines so far. Each method adds a relation, which it returns, or raises `ProofError`."""
 
-    def __init__(self, statement: Statement) -> None:
+    def __init__(self, statement: Statement, prepare: Callable[["Proof", Relation], None] | None = None) -> None:
+        """Starts with the assumptions. `prepare` may first prove what each needs in order to be defined."""
         self.statement = statement
         self.context = Context(statement.assumptions)
         self.lines: list[Line] = []
@@ -59,6 +60,8 @@ class Proof:
         for size in ordered(letter for letter in statement.letters if letter.op == "size"):
             self._offer(self.add(Line(size >= size.args[1], "whole_numbers"), None))
         for assumption in statement.assumptions:
+            if prepare is not None:
+                prepare(self, assumption)
             self._offer(self.add(Line(assumption, "assumption"), None))
 
     def have(

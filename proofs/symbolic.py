@@ -31,7 +31,7 @@ def as_sympy(item: Term | Relation) -> Any:
             return sympy.Symbol(name, integer=True, positive=True)
         case "cell", array, *positions:
             symbol = sympy.Symbol(array.args[0], **_DOMAINS[array.args[1]])
-            return sympy.IndexedBase(symbol)[*map(as_sympy, positions)] if positions else symbol
+            return sympy.Indexed(sympy.IndexedBase(symbol), *map(as_sympy, positions)) if positions else symbol
         case "named", _, body, *_:
             return as_sympy(body)
         case ("sum" | "product" as op, body, index):

@@ -155,8 +155,9 @@ def factorise(polynomial: Polynomial) -> tuple[fmpq, list[tuple[Polynomial, int]
     """A constant and the irreducible factors of a non-zero polynomial with no negative exponent."""
     coordinates = _Coordinates([polynomial])
     vectors = coordinates.vectors(polynomial)
-    if len(vectors) > MAX_FACTORED_TERMS or max(map(sum, vectors)) > MAX_FACTORED_DEGREE or _length(polynomial) > 1:
+    degree = max(map(sum, vectors))
+    if len(vectors) > MAX_FACTORED_TERMS or not 0 < degree <= MAX_FACTORED_DEGREE or _length(polynomial) > 1:
         return fmpq(1), [(polynomial, 1)]
-    context = fmpq_mpoly_ctx.get(("x", max(1, len(coordinates.atoms))), "lex")
+    context = fmpq_mpoly_ctx.get(("x", len(coordinates.atoms)), "lex")
     content, factors = context.from_dict(vectors).factor()
     return content, [(coordinates.polynomial(factor.to_dict()), int(power)) for factor, power in factors]

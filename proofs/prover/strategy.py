@@ -32,7 +32,7 @@ class Strategy:
 
     def __init__(self, question: Question) -> None:
         self.question = question
-        self.proof = Proof(question.statement)
+        self.proof = Proof(question.statement, self._settle_signs)
         self.proof.may_write_out = question.names_cells
 
     def directly(self) -> None:
@@ -57,6 +57,7 @@ class Strategy:
     def by_conjectures(self, examples: Sequence[Point]) -> None:
         """Prove what holds in every example and is not yet known, then try again."""
         spread, known = examples[:: 1 + len(examples) // MAX_EXAMPLES], len(self.proof.equations())
+        self._cross_multiply()
         self._simplify_givens()
         if pending := conjectures.equal_pairs(self.question, spread):
             promise_information(self.proof, self.question)
@@ -70,7 +71,7 @@ class Strategy:
     def _about_cells(self, examples: Sequence[Point]) -> None:
         for first, second in itertools.combinations(self.question.tables.values(), 2):
             (odds,) = same_odds(first, second).relations
-            if not self.proof.knows(odds) and conjectures.always(odds, examples) and self._lemma(odds):
+            if not self.proof.knows(odds) and conjectures.always(odds, examples) and _lemma(self.proof, odds):
                 with suppress(ProofError):
                     additive_log_ratio(self.proof, first, second)
         if all(size.value for size in self.question.sizes) and self.question.conditions:
@@ -79,7 +80,7 @@ class Strategy:
             logs = (t for gap in gaps for t in ordered(atoms(algebra.normal(gap))) if t.op == "log" and t.letters)
             factors = [t.args[0].args[0] for t in logs if plainly(t.args[0].args[0]) == POSITIVE]
             guesses = [*conjectures.constants(self.question, examples), *conjectures.products(factors, examples)]
-            _while_any_succeeds(lambda guess: self._lemma(guess, 2 * QUICK_STEPS), guesses)
+            _while_any_succeeds(lambda guess: _lemma(self.proof, guess, 2 * QUICK_STEPS), guesses)
 
     def cell_by_cell(self) -> None:
         """For what is true only of this shape."""
@@ -94,19 +95,22 @@ class Strategy:
         promise_inequalities(self.proof, self.question)
         corner = Point({}, {}).positions(term(least(size)) for size in self.question.sizes)
         cells = [table[at] for at in corner for table in self.question.tables.values() if self.question.names_cells]
-        return any(map(self._lemma, [term(0) >= 1, *(cell <= 0 for cell in cells)]))
+        return any(_lemma(self.proof, absurd) for absurd in [term(0) >= 1, *(cell <= 0 for cell in cells)])
 
     def _conclude(self) -> None:
         for goal in self.question.conclusions:
-            for measure in self._inside_functions(goal):
-                promise_inequalities(self.proof, self.question)
-                if self.question.measures[measure][0] != "H" or not self._lemma(measure > 0):
-                    self._lemma(measure >= 0)
+            self._settle_signs(self.proof, goal)
             if goal.op != "=":
                 promise_inequalities(self.proof, self.question)
             self.proof.have(goal, nonnegative=squares(self.question) if goal.op != "=" else ())
             with suppress(ProofError, LimitError), allowance(LEMMA_STEPS):
                 explain(self.proof, self.question, goal)
+
+    def _settle_signs(self, proof: Proof, relation: Relation) -> None:
+        for measure in self._inside_functions(relation):
+            promise_inequalities(proof, self.question)
+            if self.question.measures[measure][0] != "H" or not _lemma(proof, measure > 0):
+                _lemma(proof, measure >= 0)
 
     def _inside_functions(self, goal: Relation) -> list[Term]:
         """The measures whose own signs may matter: in denominators, logs and roots, or an inequality's products."""
@@ -118,10 +122,12 @@ class Strategy:
                 inner.append(t)
         return [t for t in subterms(*inner) if t in self.question.measures]
 
-    def _lemma(self, relation: Relation, steps: int = LEMMA_STEPS) -> bool:
-        with suppress(ProofError, LimitError), allowance(steps):
-            self.proof.have(relation)
-        return self.proof.knows(relation)
+    def _cross_multiply(self) -> None:
+        for given in self.question.statement.assumptions:
+            sides = (side.args if side.op == "div" else (side, term(1)) for side in (given.left, given.right))
+            (a, b), (c, d) = sides
+            if given.op == "=" and (b.letters or d.letters):
+                self.proof.combine(Eq(a * d, c * b), "Multiplying out", Weighted(given, b * d))
 
     def _simplify_givens(self) -> None:
         """An equation between logs of cells is one between products; a product is zero only if a factor is."""
@@ -172,3 +178,9 @@ def _while_any_succeeds(attempt: Callable[[Any], bool], items: list[Any]) -> Non
     failed = [item for item in items if not attempt(item)]
     if len(failed) < len(items):
         _while_any_succeeds(attempt, failed)
+
+
+def _lemma(proof: Proof, relation: Relation, steps: int = LEMMA_STEPS) -> bool:
+    with suppress(ProofError, LimitError), allowance(steps):
+        proof.have(relation)
+    return proof.knows(relation)

@@ -37,6 +37,7 @@ def decide(shape, text):
         ("3x3", "I(Z) = 0; same_odds(Z,Y); independent(Y)"),
         ("IxJ", "H(P) = H(Q); D(P||Q) = 0"),
         ("2x2", "H(rows(P)) + H(cols(P)) = H(P) + 1/10; I(P) = 1/10"),
+        ("2x2", "2*I(P) = H(P); I(P)/H(P) = 1/2"),
         ("IxJ", "same_margins(P, indep(P))"),
         ("2x2", "-2^2 + 2^3^2 - 12/2/3 = 506"),
     ],
@@ -87,6 +88,10 @@ def test_contradictory_givens_prove_nothing(givens):
     decision = decide("2x2", f"H(P) = H(P); {givens}")
     assert decision.verdict == "undecided"
     assert "The givens contradict each other" in decision.summary
+
+
+def test_a_product_that_cannot_vanish_has_no_example():
+    assert decide("2x3", "independent(Q); indep(Q)[1,2] <= 0; same_margins(P,Q)").verdict == "undecided"
 
 
 def test_what_is_not_always_defined_is_not_proved():
