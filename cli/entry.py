@@ -1,6 +1,7 @@
 """From the command line to an exit status: choose the command, run it, and end cleanly whatever happens."""
 
 import argparse
+import codecs
 import io
 import os
 import re
@@ -9,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any, NoReturn
 
 from . import commands
-from .text import printable
+from .text import printable, spelled_out
 
 BAD_INPUT = 2
 INTERRUPTED = 130  # 128 + SIGINT, as a shell reports it
@@ -31,8 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run `fourfold` with these arguments, by default the process's own, and return the exit status."""
     # Nothing here gains from threaded linear algebra, and starting its pool of threads slows every start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
-        sys.stdout.reconfigure(errors="backslashreplace")  # a terminal without χ still gets the numbers
+    prepare_streams()
     try:
         status = dispatch(list(sys.argv[1:] if argv is None else argv))
         sys.stdout.flush()
@@ -42,8 +42,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python's last flush would complain
         return PIPE_CLOSED
     except OSError as error:
-        return complain(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        return complain(f"{error.filename}: {error.strerror}" if error.filename else error.strerror or str(error))
     return status
+
+
+def prepare_streams() -> None:
+    """A stream that was closed is empty, and one whose encoding lacks χ gets "chi"."""
+    codecs.register_error("fourfold", spelled_out)
+    for name, mode in ("stdin", "r"), ("stdout", "w"), ("stderr", "w"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, os.O_RDWR), mode))
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="fourfold")
 
 
 def dispatch(argv: list[str]) -> int:

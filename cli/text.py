@@ -1,9 +1,12 @@
 """Users' text, made safe to show."""
 
 import re
+import unicodedata
 
 # Control characters, line separators, the marks that reverse the direction of text, and unpaired surrogates.
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+_IN_ASCII = {"×": "x", "²": "^2", "−": "-", "–": "-", "≤": "<=", "≥": ">=", "…": "...", "±": "+/-", "λ": "lambda"}
 
 
 def printable(text: str) -> str:
@@ -13,6 +16,15 @@ def printable(text: str) -> str:
     Décès\x1b[2J\n
     """
     return UNPRINTABLE.sub(lambda match: ascii(match.group())[1:-1], text)
+
+
+def spelled_out(error: UnicodeError) -> tuple[str, int]:
+    """A codec's error handler, for characters that the output's encoding lacks."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    mark = error.object[error.start]
+    greek = re.fullmatch(r"GREEK SMALL LETTER (\w+)", unicodedata.name(mark, ""))
+    return _IN_ASCII.get(mark) or (greek[1].lower() if greek else ascii(mark)[1:-1]), error.start + 1
 
 
 def quoted(text: str, longest: int = 40) -> str:

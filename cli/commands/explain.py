@@ -14,6 +14,8 @@ from ...reports import derivation
 from .. import console, documents, options
 from ..claims import add_random_checks, check_all
 
+MOST_LISTED = 8
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("id", metavar="ID", help="a claim's id, as `fourfold verify` lists them")
@@ -24,7 +26,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     chosen = claims([arguments.id])
     if len(chosen) != 1:
-        raise FourfoldError(f"{arguments.id!r} could be any of: {', '.join(claim.id for claim in chosen)}")
+        more = f" and {len(chosen) - MOST_LISTED} more" if len(chosen) > MOST_LISTED else ""
+        listed = ", ".join(claim.id for claim in chosen[:MOST_LISTED])
+        raise FourfoldError(f"{arguments.id!r} could be any of: {listed}{more}")
     (checked,) = check_all(chosen, arguments)
     if arguments.json:
         console.as_json(checked.outcome.as_json())

@@ -23,7 +23,7 @@ from ...numerics.table import two_way
 from .. import answers, battery, console, options
 from ..answers import Answer, Question
 from ..tables import Reading
-from ..tables.delimited import split_inline
+from ..tables.delimited import split_numbers
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -85,7 +85,7 @@ def _estimators(arguments: Namespace) -> list[Question]:
 def _projections(arguments: Namespace) -> list[Question]:
     if arguments.odds_ratios is None:
         return []
-    ratios = [row.cells for row in split_inline(arguments.odds_ratios).rows]
+    ratios = split_numbers(arguments.odds_ratios)
     title = "The table with these margins and the given odds ratios"
     return [Question("projection", title, "project", {"odds_ratios": ratios}, is_the_users=True)]
 

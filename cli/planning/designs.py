@@ -10,6 +10,8 @@ from ...numerics.arguments import ALTERNATIVES, level, positive, power_index, pr
 from ...numerics.fisher import RULES
 from .. import options
 from ..battery import STATISTICS
+from ..tables import Reading
+from ..tables.delimited import split_numbers
 from . import ranges
 from .sweep import Axis
 
@@ -41,6 +43,8 @@ class Design:
     """What is supposed true. A test's region does not depend on these."""
     settings: dict[str, Any]
     """The arguments that every call has."""
+    reading: Reading | None = None
+    """The table whose margins are given."""
 
 
 def add_arguments(parser: ArgumentParser) -> _ArgumentGroup:
@@ -77,8 +81,8 @@ def read(arguments: Namespace) -> Design:
     return {"binomial": _binomial, "conditional": _conditional, "multinomial": _multinomial}[name](arguments, alpha)
 
 
-def axis(arguments: Namespace, name: str, title: str, read: ranges.Reader, default: str | None = None) -> Axis:
-    text = default if getattr(arguments, name) is None else getattr(arguments, name)
+def axis(arguments: Namespace, name: str, title: str, read: ranges.Reader) -> Axis:
+    text = getattr(arguments, name)
     if text is None:
         raise FourfoldError(f"this design needs {_flags([name])}")
     return Axis(name, title, {value: ranges.shown(value) for value in ranges.numbers(_flags([name]), text, read)})
@@ -115,20 +119,19 @@ def _binomial(arguments: Namespace, alpha: Axis) -> Design:
 
 
 def _conditional(arguments: Namespace, alpha: Axis) -> Design:
-    table, alternative = options.read_table(arguments).table, arguments.alternative or "greater"
+    reading = options.read_table(arguments)
+    table, alternative = reading.table, arguments.alternative or "greater"
     if table.shape != (2, 2):
         raise FourfoldError(f"--table must be 2×2, but it is {'×'.join(map(str, table.shape))}")
     title = f"Given row totals {table.row_totals} and column totals {table.column_totals}, {alternative}"
     settings = {"table": table, "alternative": alternative, "rule": arguments.rule or "minlike"}
-    tests, effect = (
-        _named_tests("method", arguments.test, METHODS),
-        axis(arguments, "odds_ratio", "odds ratio", positive),
-    )
-    return Design("conditional", title, tests, alpha, [effect], settings)
+    tests = _named_tests("method", arguments.test, METHODS)
+    effect = axis(arguments, "odds_ratio", "odds ratio", positive)
+    return Design("conditional", title, tests, alpha, [effect], settings, reading)
 
 
 def _multinomial(arguments: Namespace, alpha: Axis) -> Design:
-    rows = [row.replace(",", " ").split() for row in arguments.probabilities.strip().rstrip(";").split(";")]
+    rows = split_numbers(arguments.probabilities)
     estimate, critical = arguments.estimate or "mle", arguments.critical or "asymptotic"
     known = {power_index(name): title for name, title in STATISTICS.items()}
     texts = [text.strip() for text in ("pearson" if arguments.test is None else arguments.test).split(",")]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...numerics import FourfoldError
 from ...numerics.result import jsonable
-from .. import console
+from .. import console, options
 from ..files import replacing
 from ..text import counted, printable
 from .designs import Design
@@ -26,7 +26,9 @@ MISSING = "–"
 
 def as_json(design: Design, found: Sweep) -> None:
     results = [row.point | (row.fields or {"refused": row.refusal}) for row in found.rows]
-    given = {name: design.settings[name] for name in ("table", "probabilities") if name in design.settings}
+    given = design.reading.as_dict() if design.reading else {}
+    if "probabilities" in design.settings:
+        given["probabilities"] = design.settings["probabilities"]
     console.as_json(jsonable({"design": design.name, **given, "results": results}))
 
 
@@ -37,6 +39,9 @@ def caption(design: Design, found: Sweep) -> list[str]:
 
 
 def show_caption(design: Design, found: Sweep) -> None:
+    if design.reading:
+        options.show_table(design.reading)
+        console.line()
     for line, style in zip(caption(design, found), ("bold", ""), strict=False):
         console.paragraph(line, style=style)
 

@@ -16,6 +16,8 @@ from .words import is_caption, is_note, is_number, stands_for_number, word_count
 SPACING = ("aligned", "space", "gap")
 
 _WORD = re.compile(r'"[^"]*"(?= |$)|[^ ]+')
+_INNER_BAR = re.compile(r"(?<= )\|(?= |$)")  # as Stata sets the labels and totals apart
+_TIBBLE_TYPES = re.compile(r"( +<[a-z]{3,4}>)+")
 _RULE = re.compile(r"[-=+|:_ \u2500-\u257f]+")
 
 
@@ -57,12 +59,17 @@ def _lines(texts: list[str]) -> list[Line]:
         texts = [text[3:] for text in texts]
     lines = []
     for number, text in enumerate(texts, 1):
-        text = text.expandtabs().rstrip()
-        if text and not (is_rule(text) and len(max(text.split(), key=len)) > 2) and not text.startswith("```"):
+        text = _INNER_BAR.sub(" ", text.expandtabs()).rstrip()
+        if text and not _is_ornament(text):
             words = list(_WORD.finditer(text))
             numbers = len(list(takewhile(lambda word: is_number(word[0]), reversed(words))))
             lines.append(Line(number, text, words, numbers))
     return lines
+
+
+def _is_ornament(text: str) -> bool:
+    is_long_rule = is_rule(text) and re.search("[-=_─━═]{3}", text) is not None
+    return is_long_rule or text.startswith("```") or _TIBBLE_TYPES.fullmatch(text) is not None
 
 
 def _is_faulty_row(line: Line, above: Line) -> bool:
@@ -75,10 +82,8 @@ def _is_faulty_row(line: Line, above: Line) -> bool:
 
 def _under_printed_header(lines: list[Line], first: int) -> Grid | None:
     """The table, if it has a header whose labels end exactly where the counts below them end."""
-    for header, body, has_labels in _possible_headers(lines, first):
-        ends = _shared_ends(header, body)
-        if ends is not None and has_labels and len(ends) == len(body[0].words):
-            ends = ends[1:]  # the labels are numbers, and happen to end where the corner does
+    for header, body, stub in _possible_headers(lines, first):
+        ends = _shared_ends(header, body, stub)
         if ends is None or len(ends) < 2:
             continue
         labels = [_unquoted(line.text[: line.words[-len(ends)].start()]) for line in body]
@@ -87,8 +92,9 @@ def _under_printed_header(lines: list[Line], first: int) -> Grid | None:
         if corner_end >= ends[0]:
             continue
         names = [_unquoted(header.text[start:end]) for start, end in pairwise([corner_end, *ends])]
-        names[0] = names[0].rpartition("  ")[2]  # R's ftable puts the column variable's name there
-        corner = "" if has_labels else header.text[:corner_end].strip()
+        if stub and header.indent == max(stub, label_end) + 1:  # R's ftable puts the column variable's name there
+            names[0] = re.sub(r"^(.*  |\S+ )", "", names[0])
+        corner = "" if stub else header.text[:corner_end].strip()
         rows = [Row(header.number, [corner, *names])]
         for label, line in zip(labels, body, strict=True):
             rows.append(Row(line.number, [label, *(word[0] for word in line.words[-len(ends) :])]))
@@ -97,17 +103,17 @@ def _under_printed_header(lines: list[Line], first: int) -> Grid | None:
     return None
 
 
-def _possible_headers(lines: list[Line], first: int) -> list[tuple[Line, list[Line], bool]]:
-    """Each line that may be the header, with the lines below it and whether those surely begin with labels."""
+def _possible_headers(lines: list[Line], first: int) -> list[tuple[Line, list[Line], int]]:
+    """Each line that may be the header, the lines below it, and how many characters of those are surely a label."""
     found = []
     for at in range(max(first - 2, 0), min(first + 1, len(lines) - 2)):
         header, below = lines[at], lines[at + 1 :]
         if _names_the_index(below[0], below[1]) and header.number + 1 == below[0].number:
-            found.append((header, below[1:], True))
+            found.append((header, below[1:], max(len(below[0].text), 0 if header.indent else header.words[0].end())))
         elif at > 0 and _is_shaped_by_r(lines[at - 1], header, below):
-            found.append((header, below, True))
+            found.append((header, below, lines[at - 1].indent))
         elif at == first - 1 or (at == first and all(line.words[0].end() <= header.indent for line in below)):
-            found.append((header, below, False))
+            found.append((header, below, 0))
     return found
 
 
@@ -125,17 +131,18 @@ def _is_shaped_by_r(above: Line, header: Line, below: list[Line]) -> bool:
     return header.words[0].end() <= above.indent < header.words[-2].start() if len(header.words) > 2 else False
 
 
-def _shared_ends(header: Line, body: list[Line]) -> list[int] | None:
+def _shared_ends(header: Line, body: list[Line], stub: int) -> list[int] | None:
     """Where the columns of counts end, if on every line they end where words of the header do."""
     header_ends = {word.end() for word in header.words}
     covered = {place for word in header.words[header.indent == 0 :] for place in range(*word.span())}
     found = set()
     for line in body:
-        numbers = line.words[len(line.words) - line.numbers :]
+        label = sum(word.start() < stub for word in line.words)
+        numbers = line.words[max(len(line.words) - line.numbers, label) :]
         counts = list(takewhile(lambda word: word.end() in header_ends, reversed(numbers)))
         rest = line.words[: len(line.words) - len(counts)]
         # A number that is left over belongs to the label only if no column's label stands above it.
-        if any(is_number(word[0]) and not covered.isdisjoint(range(*word.span())) for word in rest):
+        if any(is_number(word[0]) and not covered.isdisjoint(range(*word.span())) for word in rest[label:]):
             return None
         if rest and "  " in line.text[line.indent : rest[-1].end()]:
             return None
@@ -155,7 +162,7 @@ def _by_spacing(lines: list[Line], first: int, spacing: str) -> Grid:
                 "use --separator space if it does, or --separator gap if only two or more do"
             )
         cut = _at_gaps
-    rows = [Row(line.number, cut(line)) for line in body]
+    rows = _with_numbered_labels([Row(line.number, cut(line)) for line in body])
     width = len(rows[-1].cells)
     is_set_apart = body[0].indent >= body[-1].words[0].end()
     if len(rows[0].cells) == width - 1 and is_set_apart:
@@ -169,6 +176,15 @@ def _by_spacing(lines: list[Line], first: int, spacing: str) -> Grid:
             if len(cells) >= 2 and len(cells) in (width - 1, width):
                 return Grid([Row(header.number, cells), *rows], separator=" ", guessed_header=True)
     return Grid(rows, separator=" ")
+
+
+def _with_numbered_labels(rows: list[Row]) -> list[Row]:
+    """Rows cannot all be labelled "Group", so in `Group 1 8 3` and `Group 2 6 13` the first number is the label's."""
+    if len(rows) < 2 or any(len(row.cells) < 4 or row.cells[0] != rows[0].cells[0] for row in rows):
+        return rows
+    if stands_for_number(rows[0].cells[0]) or len({row.cells[1] for row in rows}) < len(rows):
+        return rows
+    return [row._replace(cells=[" ".join(row.cells[:2]), *row.cells[2:]]) for row in rows]
 
 
 def _line_in_doubt(body: list[Line]) -> Line | None:

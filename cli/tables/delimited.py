@@ -32,6 +32,11 @@ def split_text(text: str, separator: str | None) -> Grid:
     lines = text.split("\n")
     if sum(1 for line in lines if line.strip()) > MAX_TABLE_LINES:
         raise LimitError(f"there are more than {MAX_TABLE_LINES:,} lines, too many for a table; {RAW_HINT}")
+    if layer := re.search(r"^(## |#> )?, ,  ?\S*( = .*)?$\n(## |#> )?$", text, re.MULTILINE):
+        raise FourfoldError(
+            f"{quoted(layer[0].splitlines()[0])} begins a layer of a printed array; give one layer alone, "
+            "or all of them as nested lists, such as [[[1,2],[3,4]],[[5,6],[7,8]]]"
+        )
     if declared := declared_separator(lines[0]):
         lines[0], separator = "", separator or declared
     if separator is None and ";" in text and "\n" not in text.strip():
@@ -63,6 +68,16 @@ def split_inline(text: str) -> Grid:
     return Grid(cleaned, unit="row", separator=",", decimal="point", labels="none" if plain else None)
 
 
+def split_numbers(text: str) -> list[list[str]]:
+    """A flag's matrix of numbers, in any of the forms of an inline table.
+
+    >>> split_numbers("[[2, 1], [1, 1/2]]") == split_numbers("2 1; 1,1/2;") == [["2", "1"], ["1", "1/2"]]
+    True
+    """
+    rows = [re.findall(r"[^\s,\[]+", row) for row in re.split(r"[;\]\n]", text)]
+    return [row for row in rows if row]
+
+
 def records(lines: Iterable[str], separator: str, *, strict: bool = True) -> "Reader":
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
@@ -79,7 +94,7 @@ def bad_record(line: int, error: csv.Error) -> FourfoldError:
 def _likeliest_separator(lines: list[str]) -> str:
     """The separator that makes the most lines into rows of numbers."""
     sample = [line[:10_000] for line in lines if line.strip()][:SAMPLE_LINES]
-    if sum(line.lstrip()[0] in _BARS for line in sample) >= 2:
+    if sum(line.lstrip().startswith(tuple(_BARS)) for line in sample) >= 2:
         return "|"
     scores = {mark: _score(_loose_cells(sample, mark)) for mark in SEPARATORS.values()}
     if any(score[1] >= max(2, scores[","][0]) for mark, score in scores.items() if mark != ","):
@@ -122,7 +137,10 @@ def _split_csv(lines: list[str], separator: str) -> Grid:
     counts = [row for row in rows if len(row.cells) >= 2 and all(is_number(cell.strip()) for cell in row.cells[-2:])]
     if not all(_spaced(lines[row.number - 1], separator) for row in counts):
         rows = [row._replace(prose=_is_prose(lines[row.number - 1], separator)) for row in rows]
-    return Grid(rows, separator=separator)
+    # R quotes labels and never counts, so a number that is quoted for no other reason is a label.
+    has_quotes = [row for row in counts if re.search(r'"\d+"$', lines[row.number - 1])]
+    is_header = len(counts) > 2 and [row.number for row in has_quotes] == [counts[0].number]
+    return Grid(rows, separator=separator, header=counts[0].number if is_header else None)
 
 
 def _spaced(line: str, separator: str) -> bool:

@@ -18,6 +18,10 @@ def is_json(text: str) -> bool:
 def parse(text: str) -> Any:
     """The document, with each number left as the text that spells it."""
     check_size(text.count(","))
+    if re.fullmatch(r"[\d\s.\[\]]+", text):  # as NumPy prints an array, without commas
+        text = re.sub(r"(?<=[\d\]])\s+(?=[\d\[])", ",", re.sub(r"(?<=\d)\.(?!\d)", "", text))
+    elif re.match(r"\s*\{.*\}\n\{", text):  # JSON Lines
+        text = "[" + text.strip().replace("}\n{", "},\n{") + "]"
     try:
         return json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
@@ -56,6 +60,8 @@ def _nested_counts(item: Any, place: tuple[int, ...]) -> Any:
 
 
 def to_grid(document: Any, hints: Hints) -> Grid:
+    if isinstance(document, dict) and "schema" in document:  # pandas's orient="table"
+        document = document.get("data")
     if _all_are(list, document):
         bare = all(is_number(_text(cell)) or not isinstance(cell, str) for row in document for cell in row)
         return _grid(document, "none" if bare else None)

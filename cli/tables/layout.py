@@ -5,11 +5,11 @@ from collections import Counter
 
 from ...numerics import FourfoldError
 from ..text import counted, quoted
-from . import labels
+from . import labels, merged
 from .counts import decimal_mark, read_count, thousands_note
 from .model import RAW_HINT, Count, Draft, Grid, Hints, Row, check_size
 from .sources import tidy
-from .words import is_caption, is_note, is_number, stands_for_number, word_count
+from .words import is_caption, is_note, is_number, is_total, stands_for_number, word_count
 
 
 def read_grid(grid: Grid, hints: Hints) -> Draft:
@@ -21,12 +21,19 @@ def read_grid(grid: Grid, hints: Hints) -> Draft:
     block = rows if grid.unit == "row" else _block(rows, grid)
     skipped = [row for row in rows if not block[0].number <= row.number <= block[-1].number]
     block = _squared(block, grid, hints)
+    if above := [row for row in skipped if row.number < block[0].number]:
+        block[0] = merged.with_total_lowered(above[-1], block[0])
     columns = [j for j in range(len(block[0].cells)) if any(row.cells[j] for row in block)]
     if grid.unit == "row":  # typed cell by cell, so an empty column is not padding
         columns = list(range(columns[-1] + 1))
     block = [row._replace(cells=[row.cells[j] for j in columns]) for row in block]
+    notes = []
+    if (hints.labels or grid.labels or "both") == "both" and merged.has_outer_column(block):
+        block, columns = merged.without_outer_column(block), columns[1:]
+        notes.append("Took the row labels from the second column, and skipped the first.")
 
     draft = _counts(labels.Block(block, columns, grid), hints)
+    draft.notes += notes
     if skipped:
         listed = [f"{grid.place(row.number)} ({quoted(', '.join(_filled(row)))})" for row in skipped[:4]]
         more = f" and {len(skipped) - 4} more" if len(skipped) > 4 else ""
@@ -114,7 +121,8 @@ def _precedes(above: Row, top: Row, width: int, grid: Grid) -> bool:
     if labels.is_surely_header(_filled(top)) or (len(_filled(top)) < width and start > 0 and not _may_be_counts(above)):
         return is_full and not above.prose and above.number + 1 == top.number
     lacks_corner = len(above.cells) == len(top.cells) - 1 and len(filled) == width - 1 >= 2 and not _is_remark(above)
-    return is_full or (not above.prose and (lacks_corner or _may_be_counts(above)))
+    has_empty_corner = len(filled) >= 2 and not above.cells[start]
+    return is_full or (not above.prose and (lacks_corner or has_empty_corner or _may_be_counts(above)))
 
 
 def _squared(block: list[Row], grid: Grid, hints: Hints) -> list[Row]:
@@ -128,7 +136,8 @@ def _squared(block: list[Row], grid: Grid, hints: Hints) -> list[Row]:
     width = _extent(widest)
     for row in block:
         if len(row.cells) < width:
-            hint = "; if it is a header that lacks its corner, use --labels both" if row is first else ""
+            may_lack_corner = row is first and row.cells[0] and len(row.cells) == width - 1
+            hint = "; if it is a header that lacks its corner, use --labels both" if may_lack_corner else ""
             raise FourfoldError(
                 f"{grid.place(row.number)} ({quoted(', '.join(row.cells))}) has {counted(len(row.cells), 'cell')} "
                 f"but {grid.place(widest.number)} has {width}{hint}"
@@ -160,11 +169,14 @@ def _counts(block: labels.Block, hints: Hints) -> Draft:
     row_labels = [row.cells[0] for row in body] if has_stub else None
     texts = [text for row in body for text in row.cells[has_stub:]]
     decimal = hints.decimal or grid.decimal or decimal_mark(texts, grid.separator)
+    has_totals = hints.totals is None and any(map(is_total, (row_labels or []) + (column_labels or [])))
 
     def count(i: int, j: int) -> Count:
         names = [names[at] for names, at in ((row_labels, i), (column_labels, j - has_stub)) if names and names[at]]
         place = block.place(body[i], j) + (f" ({', '.join(map(quoted, names))})" if names else "")
         text = body[i].cells[j]
+        if has_totals and not text:  # a pivot table leaves its zeros empty
+            return Count(0, place, is_blank=True)
         try:
             if grid.separator == "," and j > has_stub and re.fullmatch(r"0\d\d", text):
                 raise FourfoldError(f"{text!r} looks like the end of a number that was cut at its thousands separator")

@@ -74,6 +74,8 @@ def _letters(column: int) -> str:
 class Count(NamedTuple):
     value: int
     place: str
+    is_blank: bool = False
+    """The cell was empty, and stands for 0 only if the totals bear that out."""
 
 
 @dataclass

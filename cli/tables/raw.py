@@ -7,11 +7,12 @@ from itertools import chain, islice
 
 from ...numerics import FourfoldError
 from ..text import quoted
-from .aligned import SPACING
+from .aligned import SPACING, is_rule
 from .delimited import SAMPLE_LINES, SEPARATORS, bad_record, declared_separator, records
 from .model import Draft, Grid, Hints, Row
 from .sources import tidy
 from .tally import Tally
+from .words import is_numbering
 
 
 def tally_lines(lines: Iterator[str], hints: Hints) -> Draft:
@@ -26,6 +27,8 @@ def tally_lines(lines: Iterator[str], hints: Hints) -> Draft:
         raise _no_header([row for sample in samples.values() for row in sample], hints)
 
     start = _header_among(samples[separator], hints) or 0
+    if separator == "|" and is_rule("".join(head[start + 1 : start + 2]).strip()):  # under a Markdown header
+        head[start + 1] = "\n"
     reader = records(chain(head[start:], lines), separator)
     try:
         header = next(reader)
@@ -65,8 +68,9 @@ def _loosely_cut(line: str, separator: str) -> list[str]:
 
 
 def _has_row_names(header: list[str], rows: list[list[str]]) -> bool:
-    """R's write.table numbers the rows in a column that the header leaves out."""
-    return [(len(row), row[0]) for row in rows if row and row[-1]] == [(len(header) + 1, name) for name in "12"]
+    """R and pandas number the rows in a column that the header leaves out."""
+    firsts = [row[0] for row in rows if len(row) == len(header) + 1 and row[-1]]
+    return len(firsts) == 2 and is_numbering(firsts)
 
 
 def _wanted(hints: Hints) -> list[str]:

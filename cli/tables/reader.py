@@ -113,7 +113,8 @@ def _from_grid(grid: Grid, hints: Hints, notes: Iterable[str] = ()) -> Reading:
 
 def _finished(draft: Draft, hints: Hints) -> Reading:
     _require_two_by_two(draft)
-    draft = without_totals(draft, hints.totals, suspicious=hints.rows is None)
+    if hints.totals or hints.rows is None or hints.count is not None:  # among subjects, "ALL" can only be a level
+        draft = without_totals(draft, hints.totals, suspicious=hints.rows is None)
     _require_two_by_two(draft)
     draft = _ordered(draft, hints.row_order, "row", "--row-order")
     draft = _ordered(draft.transposed(), hints.col_order, "column", "--col-order").transposed()

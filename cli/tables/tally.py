@@ -19,6 +19,7 @@ from .words import MISSING, is_note
 
 Pair = tuple[str, str]
 
+_COUNT_NAME = re.compile(r"n|freq|frequency|counts?", re.IGNORECASE)
 _PLAIN_NUMBER = re.compile(r"[-+]?\d{1,30}([.,]\d{1,30})?")
 
 
@@ -127,11 +128,25 @@ class Tally:
             merged[self.spellings[0][row], self.spellings[1][column]] += total
         rows, columns = self._levels(0), self._levels(1)
         cells = [[Count(merged[r, c], f"the cell ({quoted(r)}, {quoted(c)})") for c in columns] for r in rows]
-        return Draft(cells, rows, columns, self._notes())
+        return Draft(cells, rows, columns, self._notes() + self._unused_count(set(merged.values())))
+
+    def _unused_count(self, tallies: set[int]) -> list[str]:
+        """A warning if --count may have been forgotten. If every cell has as many rows, it surely was."""
+        others = [tidy(cell) for j, cell in enumerate(self.header) if cell.strip() and j not in self.columns]
+        name = next(filter(_COUNT_NAME.fullmatch, others), None)
+        if self.hints.count is not None or (name is None and not (others and tallies == {1})):
+            return []
+        if name and len(tallies) == 1:
+            raise FourfoldError(f"the rows seem to be cells, not subjects; use --count {name}, or remove that column")
+        return [f"Each row was counted once; if a column holds counts, use --count {name or 'COL'}."]
 
     def _levels(self, axis: int) -> list[str]:
         """The levels in the order of their numbers, or else of the alphabet, as R and pandas have them."""
         levels = sorted(set(self.spellings[axis].values()))
+        if len(levels) == 1:
+            raise FourfoldError(
+                f"the column {quoted(self.names[axis])} is always {quoted(levels[0])}; a table needs two levels"
+            )
         numeric = all(_PLAIN_NUMBER.fullmatch(level) for level in levels)
         key: Callable[[str], Any] = _number if numeric else _letters
         levels.sort(key=key)

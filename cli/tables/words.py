@@ -15,7 +15,7 @@ _TOTAL = re.compile(
 )
 _CAPTION = re.compile(
     r"(sources?|notes?|quelle|fuente|fonte|anmerkung|remarque|exported|generated|printed)\b[^,;\t]{0,20}:"
-    r"|(table|tabelle|tableau|tabla) [A-Z]?\d+[.:]",
+    r"|(table|tabelle|tableau|tabla) [A-Z]?\d+[.:]|page \d+ of \d+$|(accessed|retrieved) \w+ \d",
     re.IGNORECASE,
 )
 _NOTE = re.compile(r"(table|tabelle|tableau|tabla) [A-Z]?\d|[#*†‡©](?!\d+\b)|[np] ?[=<] ?[.\d]", re.IGNORECASE)
@@ -47,6 +47,11 @@ def is_total(label: str) -> bool:
 def goes_with_numeric_labels(label: str) -> bool:
     """Whether this would be at home among the labels 0, 1 and 2, as `3+` and `Total` are."""
     return is_total(label) or _RANGE.fullmatch(label) is not None
+
+
+def is_numbering(labels: list[str]) -> bool:
+    """Whether these run 0, 1, 2, … or 1, 2, 3, …, as pandas and R number the rows of a data frame."""
+    return any(labels == [str(start + i) for i in range(len(labels))] for start in (0, 1))
 
 
 def is_caption(text: str) -> bool:

@@ -114,3 +114,18 @@ def test_a_place_that_cannot_be_written_is_refused(tmp_path):
     for path in tmp_path, tmp_path / "file" / "inside":
         with pytest.raises(FourfoldError, match="cannot write"):
             write_file(path, "")
+
+
+@pytest.mark.parametrize(
+    ("stream", "table", "status"), [("stdin", "-", 2), ("stdout", "8,3;6,13", 0), ("stderr", "", 2)]
+)
+def test_a_closed_stream(stream, table, status):
+    script = f"import sys; from fourfold.cli import main; sys.{stream} = None; sys.exit(main(['test', {table!r}]))"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60)
+    assert (done.returncode, done.stdout) == (status, b"")
+
+
+def test_an_ascii_locale_gets_the_symbols_spelled_out():
+    locale = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONIOENCODING": ""}
+    command = [*FOURFOLD, "test", "8,3;6,13"]
+    assert b"Pearson's chi^2" in subprocess.run(command, capture_output=True, env=locale, timeout=60).stdout

@@ -115,3 +115,17 @@ def test_ranges_are_exact_and_include_their_ends():
 )
 def test_refusals_name_the_cause(fourfold, flags, message):
     assert message in fourfold("power", *flags).refusal
+
+
+@pytest.mark.parametrize("command", ["power", "sample-size"])
+def test_a_table_is_shown_as_it_was_read(fourfold, command):
+    arguments, table = (command, "--table", "-", "--odds-ratio", 20), b",yes,no,All\ndrug,8,3,11\nplacebo,6,13,19"
+    shown, document = fourfold(*arguments, stdin=table).out, fourfold(*arguments, "--json", stdin=table).json
+    assert "placebo" in shown
+    assert "Checked the totals" in shown
+    assert (document["table"], document["row_labels"]) == ([[8, 3], [6, 13]], ["drug", "placebo"])
+
+
+def test_probabilities_as_nested_lists(fourfold):
+    nested, plain = (fourfold("power", "--n", 9, "--probabilities", p) for p in ("[[.4,.1],[.2,.3]]", ".4 .1;.2 .3"))
+    assert (nested.status, nested.out) == (0, plain.out)

@@ -99,3 +99,23 @@ def test_memory_does_not_grow_with_the_rows(tmp_path):
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.2 * peaks[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "| a | b |\n|---|:-:|\n| ALL | n |\n| ALL | n |\n| ALL | y |\n| AML | y |",
+        "     a  b\n0  ALL  n\n1  ALL  n\n2  ALL  y\n3  AML  y",
+        '{"a":"ALL","b":"n"}\n{"a":"ALL","b":"n"}\n{"a":"ALL","b":"y"}\n{"a":"AML","b":"y"}',
+    ],
+)
+def test_subjects_in_markdown_print_and_json_lines_with_a_level_named_like_a_total(read, text):
+    assert read(text, rows="a", cols="b").counts == [[2, 1], [0, 1]]
+
+
+def test_a_forgotten_count_is_not_passed_over(read):
+    cells = "a,b,Freq\nu,y,8\nu,n,3\nv,y,6\nv,n,13\n"
+    with pytest.raises(FourfoldError, match="--count Freq"):
+        read(cells, rows="a", cols="b")
+    assert "--count Freq" in read(cells + "v,n,2", rows="a", cols="b").notes[-1]
+    assert "--count COL" in read(cells.replace("Freq", "cases"), rows="a", cols="b").notes[-1]

@@ -40,6 +40,19 @@ SPELLINGS = {
     "aligned, numbered": "Arm       Yes      No\nWeek 1    1601     510\nMonth 6   162527   412368",
     "aligned, thousands": "            No belt      Belt\nFatal         1 601       510\nNonfatal    162 527   412 368",
     "knitr": "##        a      b\n## u   1601    510\n## v 162527 412368",
+    "merged labels": ",,Belt,\n,,no,yes\nInjury,Fatal,1601,510\n,Nonfatal,162527,412368",
+    "SPSS": ",,belt,,Total\n,,1,2,\ninjury,1,1601,510,2111\n,2,162527,412368,574895\nTotal,,164128,412878,577006",
+    "numbered rows": '"","injury","no","yes"\n"1","Fatal",1601,510\n"2","Nonfatal",162527,412368',
+    "quoted header": '"1","2"\n1601,510\n162527,412368',
+    "quoted thousands": '"1,601","510.0"\n162527,412368',
+    "coded groups": "group,no,yes\n1,1601,510\n2,162527,412368",
+    "typed, numbered": "yes no\nGroup 1 1601 510\nGroup 2 162527 412368\nPage 1 of 2",
+    "Stata": "  arm |      0      1\n------+--------------\n    0 |   1601    510\n    1 | 162527 412368",
+    "tibble": "  arm       a      b\n  <chr> <int>  <int>\n1 u      1601    510\n2 v    162527 412368",
+    "NumPy's print": "[[  1601.    510.]\n [162527. 412368.]]",
+    "far indented": " " * 20_000 + "1601 510\n162527 412368",
+    "JSON Lines": '{"x": "u", "a": 1601, "b": 510}\n{"x": "v", "a": 162527, "b": 412368}\n',
+    "JSON with a schema": '{"schema": {}, "data": [{"a": 1601, "b": 510}, {"a": 162527, "b": 412368}]}',
     "JSON": json.dumps(BELTS, indent=2),
     "JSON records": '[{"x": "u", "a": 1601, "b": 510.0}, {"x": "v", "b": 412368, "a": 162527}]',
     **{name: LABELLED.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")},
@@ -89,6 +102,13 @@ AMBIGUOUS = [
     ("1,2,3\n4,5,9\n5,7,12", {"totals": "both"}, [[1, 2], [4, 5]]),
     ("1,2,3\n4,5,9\n5,7,12", {"totals": "none"}, [[1, 2, 3], [4, 5, 9], [5, 7, 12]]),
     ("x,a,b\nu,1,2\nv,4,5\nBoth,5,7", {"totals": "row"}, [[1, 2], [4, 5]]),
+    (",a,b,\nu,1,2,3\nv,4,5,9\n,5,7,12", {"totals": "both"}, [[1, 2], [4, 5]]),
+    (",a,b,\nu,1,2,3\nv,4,5,8", {"totals": "none"}, [[1, 2, 3], [4, 5, 8]]),
+    ("8,3,11\n6,13,19\n14,16,31", {"totals": "none"}, [[8, 3, 11], [6, 13, 19], [14, 16, 31]]),
+    ("12,5,7\n3,1,2\n9,4,5", {"totals": "none"}, [[12, 5, 7], [3, 1, 2], [9, 4, 5]]),
+    ("arm,deaths,patients\nu,8,11\nv,6,19", {"totals": "none"}, [[8, 11], [6, 19]]),
+    ("2015,2020\n8,3\n6,13", {"labels": "columns"}, [[8, 3], [6, 13]]),
+    (",arm,leg,head\n1,5,8,3\n2,7,6,13", {"labels": "both"}, [[5, 8, 3], [7, 6, 13]]),
     ("x,AML,ALL\nu,8,3\nv,6,13", {"totals": "none"}, [[8, 3], [6, 13]]),
     ("arm,events,n\nu,8,11\nv,6,19", {"totals": "none"}, [[8, 11], [6, 19]]),
     ("dose,yes,no\n10,8,3\n20,6,13", {"labels": "both"}, [[8, 3], [6, 13]]),
@@ -138,6 +158,12 @@ def test_what_is_ambiguous_is_refused_with_the_flag_that_settles_it(read, text, 
         ("8\n6,13\n1,2", "line 1"),
         ("x,a,b\nu,1,601,510\nv,2,527,368", "has 3 cells but line 2 has 4"),
         ("x,a,b\nu,8 (73%),3 (27%)\nv,6 (32%),13 (68%)", "'8 (73%)'"),
+        (",a,b\nu,1,601,510\nv,2,527,368", "has 3 cells but line 2 has 4"),
+        ("x,a,b,Total\nu,8,,11\nv,6,13,19", "line 2, column 3 ('u', 'b'): the cell is empty"),
+        ("x,dose,yes,no\nu,10,8,3\nv,0,6,13", "'dose' does not seem to hold counts"),
+        (",x,0,1\n0,10,8,3\n1,20,6,13", "'x' seems to hold labels"),
+        ("0,u,8,3\n1,v,6,13\n2,w,1,2", "line 1"),
+        (", , z = 1\n\n  a b\nu 1 2\nv 3 4", "layer"),
         ("x,yes,no,%\nu,8,2,80\nv,6,14,30", "percentages"),
         ("1.23457E+11,2\n3,4", "rounds"),
         ("     a    b\nu   NA    5\nv    1    2\nw    3    4", "'NA'"),
@@ -174,6 +200,17 @@ def test_whatever_is_skipped_or_assumed_is_noted(read):
     notes = " ".join(read('Décès\nx,0,1,All\nu,"1,601",510,"2,111"\nv,1,2,3\nThe end'.encode("cp1252")).notes)
     for said in "line 1 ('Décès')", "line 5 ('The end')", "'1,601' as 1601", "--labels", "'All'", "--encoding":
         assert said in notes
+
+
+def test_a_pivot_table_leaves_its_zeros_empty(read):
+    reading = read("Row Labels,a,b,(blank),Grand Total\nu,8,,,8\nv,6,13,,19\n(blank),,,,\nGrand Total,14,13,,27")
+    assert reading.counts == [[8, 0], [6, 13]]
+    assert "Read 1 empty cell as 0, which the totals bear out." in reading.notes
+
+
+@pytest.mark.parametrize("text", ["1,0,1\n0,1,1\n1,1,0", "2001,2050\n1990,2010\n1950,2020"])
+def test_counts_that_only_resemble_totals_or_years(read, text):
+    assert read(text).table.shape[0] == 3
 
 
 def test_a_named_encoding(read):

@@ -14,7 +14,8 @@ COUNTS = [[8, 3], [6, 130]]
 LABELS = [(["Fatal", "Not fatal"], ["No belt", "Belt"]), (["Group 1", "Group 2"], [0, 1]), ([0, 1], [10, 20])]
 
 R_SCRIPT = """
-labels <- list(list(c("Fatal", "Not fatal"), c("No belt", "Belt")), list(c("Group 1", "Group 2"), 0:1), list(0:1, 1:2))
+labels <- list(list(c("Fatal", "Not fatal"), c("No belt", "Belt")), list(c("Group 1", "Group 2"), 0:1), list(0:1, 1:2),
+               list(c(1000, 2000), 1:2), list(c("No 1", "No 2"), 1:2), list(1:2, c("-", "+++")))
 for (i in seq_along(labels)) {
   m <- as.table(matrix(c(8, 6, 3, 130), 2, dimnames = setNames(labels[[i]], c("injury", "belt"))))
   name <- function(kind) paste0("table-", i, "-", kind)
@@ -23,8 +24,10 @@ for (i in seq_along(labels)) {
   write.table(unclass(m), name("table"))
   capture.output(m, file = name("printed"))
   capture.output(addmargins(m), file = name("margins"))
+  capture.output(ftable(m), file = name("flat"))
   capture.output(as.data.frame.matrix(m), file = name("frame"))
 }
+dimnames(m) <- list(injury = 0:1, belt = 1:2)
 write.csv(as.data.frame(addmargins(m)), "long.csv")
 write.table(as.data.frame(m), "long.txt")
 """
@@ -34,8 +37,9 @@ def test_what_r_writes(need, tmp_path):
     need("Rscript")
     subprocess.run(["Rscript", "-"], input=R_SCRIPT, text=True, cwd=tmp_path, check=True, timeout=120)
     readings = {path.name: read_table(str(path)) for path in tmp_path.glob("table-*")}
-    assert [reading.counts for reading in readings.values()] == [COUNTS] * 18
+    assert [reading.counts for reading in readings.values()] == [COUNTS] * 42
     assert readings["table-1-margins"].column_labels == ["No belt", "Belt"]
+    assert readings["table-3-flat"].column_labels == ["1", "2"]
     assert readings["table-2-margins"].row_labels == ["Group 1", "Group 2"]
     for name in "long.csv", "long.txt":
         assert read_table(str(tmp_path / name), Hints(rows="injury", cols="belt", count="Freq")).counts == COUNTS
