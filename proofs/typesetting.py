@@ -27,6 +27,7 @@ _SIGNS = {
     "′": r"\prime ",
     "ℓ": r"\ell ",
 } | {sign: sign for sign in "+-=<>()[],;:|/!*."}
+_GAPS = {"/": "0", "ℓ": "0", "‖": "0.17em"}  # TeX's, where MathML's own differ
 _ACCENTS = {"\u0302": ("hat", "^"), "\u0303": ("tilde", "~"), "\u0304": ("bar", "¯")}
 _LOWERED = dict(zip("0123456789+−aehijklmnoprstuvx·′", "₀₁₂₃₄₅₆₇₈₉₊₋ₐₑₕᵢⱼₖₗₘₙₒₚᵣₛₜᵤᵥₓ·′", strict=True))
 _RAISED = dict(zip("0123456789−′*", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻′*", strict=True))
@@ -46,6 +47,7 @@ def row(*pieces: Formula, between: Formula | None = None) -> Formula:
 def sign(character: str, text: str = "{}") -> Formula:
     """An operator or a mark; `text` places it among spaces in the terminal."""
     fixed = ' stretchy="false"' if character in "()[]{}|‖" else ""
+    fixed += f' lspace="{_GAPS[character]}" rspace="{_GAPS[character]}"' if character in _GAPS else ""
     return Formula(text.format(character), text.format(_SIGNS[character]), f"<mo{fixed}>{html.escape(character)}</mo>")
 
 
@@ -109,7 +111,7 @@ def _symbol(token: str) -> Formula:
             token, rf"\{command}{{{base.latex}}}", f'<mover accent="true">{base.mathml}<mo>{mark}</mo></mover>'
         )
     if token.isascii() and token.isalnum():
-        latex = token if len(token) == 1 else rf"\operatorname{{{token}}}"
+        latex = token if len(token) == 1 else rf"\mathrm{{{token}}}"
         return digits(token) if token.isdigit() else Formula(token, latex, f"<mi>{token}</mi>")
     if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(token[0], "")):
         name = greek[2].lower().replace("lamda", "lambda")

@@ -6,6 +6,7 @@ from ..proofs.outcome import Agreement, Comparison, PrintedTable
 from .document import Block, Grid, Paragraph, Strong, Text, Tone, plain
 from .prose import prose
 
+MOST_NAMED = 3
 _MARKS: dict[Agreement, tuple[str, Tone, str]] = {
     Agreement.SLIP: ("†", "warn", "Off by one in the last digit."),
     Agreement.DIFFERS: ("‡", "bad", "Differs by more than a slip in the last digit."),
@@ -24,13 +25,16 @@ def side_by_side(table: PrintedTable) -> Iterator[Block]:
     key = " ".join(f"{mark} {meaning}" for kind, (mark, _, meaning) in _MARKS.items() if kind in found)
     yield Grid(prose(table.title), header, rows, "l".ljust(len(header), "r"), groups, key)
     for cause in dict.fromkeys(cell.cause for cell in table.cells if cell.cause):
-        places = "; ".join(_place(table, cell) for cell in table.cells if cell.cause == cause)
+        places = _places(table, [cell for cell in table.cells if cell.cause == cause])
         yield Paragraph((Strong("Cause."), *prose(f" {cause[0].upper()}{cause[1:].rstrip('.')} ({places}).")))
 
 
-def _place(table: PrintedTable, cell: Comparison) -> str:
-    row = f"{table.row_heading} = {cell.row}" if len(table.row_heading) == 1 else cell.row
-    return f"{cell.column} at {row}" if cell.column else row
+def _places(table: PrintedTable, cells: list[Comparison]) -> str:
+    """Many cells are named by their rows alone."""
+    rows = [f"{table.row_heading} = {cell.row}" if len(table.row_heading) == 1 else cell.row for cell in cells]
+    if len(cells) > MOST_NAMED and table.columns != ("",):
+        return f"{len(cells)} numbers, at {'; '.join(dict.fromkeys(rows))}"
+    return "; ".join(f"{cell.column} at {row}" if cell.column else row for cell, row in zip(cells, rows, strict=True))
 
 
 def _pair(cell: Comparison) -> tuple[Text, Text]:

@@ -30,7 +30,7 @@ def proof_report(outcome: Outcome) -> Document:
 
 def derivation(outcome: Outcome, level: int = 1) -> Iterator[Block]:
     yield Heading(prose(outcome.title), level, anchor(outcome.id))
-    yield Paragraph((Code(outcome.id), ": ", *prose(outcome.citation)), "aside")
+    yield Paragraph((Code(outcome.id), ": ", *prose(outcome.citation)), "byline")
     yield from _finding(outcome, level, {})
 
 
@@ -39,7 +39,8 @@ def anchor(id: str) -> str:
 
 
 def _finding(outcome: Outcome, level: int, defined: dict[str, Formula]) -> Iterator[Block]:
-    yield Paragraph((Strong(f"{outcome.verdict.capitalize()}.", TONES[outcome.verdict]), " ", *prose(outcome.summary)))
+    verdict = Strong(f"{outcome.verdict.capitalize()}.", TONES[outcome.verdict])
+    yield Paragraph((verdict, " ", *prose(outcome.summary)), "lead" if outcome.printed or outcome.measured else "body")
     if outcome.textbook:
         yield _labelled("Used and not proved", ". ".join(outcome.textbook) + ".")
     yield from _statement(outcome, defined)
@@ -98,11 +99,20 @@ def _counterexample(found: Counterexample, statements: tuple[Formula, ...]) -> I
         yield Equation(found.formula)
 
 
+def _as_written(cell: str) -> str:
+    """A two-way table in the papers' notation.
+
+    >>> _as_written("[[6, 2], [2, 6]]")
+    '(6, 2; 2, 6)'
+    """
+    return f"({cell[2:-2].replace('], [', '; ')})" if re.fullmatch(r"\[\[[^\[].*\]\]", cell) else cell
+
+
 def _measured(table: Measurement) -> Grid:
     """Columns of numbers go to the right, and those of words to the left."""
     columns = zip(*table.rows, strict=True)
     sides = ("l" if any(re.search(r"[A-Za-z]{2}|[\[(]", cell) for cell in column) else "r" for column in columns)
-    rows = tuple(tuple(map(prose, row)) for row in table.rows)
+    rows = tuple(tuple(prose(_as_written(cell)) for cell in row) for row in table.rows)
     return Grid(
         prose(table.title), tuple(map(prose, table.columns)), rows, "".join(sides).ljust(len(table.columns), "l")
     )

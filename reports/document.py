@@ -47,10 +47,10 @@ class Heading:
 
 @dataclass(frozen=True)
 class Paragraph:
-    """An "aside" is small print. A "lead" introduces the next block, and stays on its page."""
+    """An "aside" is small print. A "lead" stays on the page of the next block, and a "byline" does both."""
 
     text: Text
-    role: Literal["body", "aside", "lead", "quote"] = "body"
+    role: Literal["body", "aside", "lead", "byline", "quote"] = "body"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,6 @@ from ..proofs.outcome import Formula
 
 LONGEST_PIECE = 36  # characters
 _BREAKS = frozenset("=≠<>≤≥≈+−±×")
-_ACCENTS = {"^": "\N{MODIFIER LETTER CIRCUMFLEX ACCENT}", "~": "\N{SMALL TILDE}"}
 _OPENINGS = frozenset("([,")
 
 
@@ -54,9 +53,9 @@ def _tidied(element: Element) -> Element:
         return element[0] if len(element) == 1 and element[0].tag != "mo" else element
     if element.tag == "msup" and element[0].tag == "msub":  # a power stands above a subscript, and not after it
         element.tag, element[:] = "msubsup", [*element[0], element[1]]
-    if element.tag == "mover":
-        element[1].set("stretchy", "false")
-        element[1].text = _ACCENTS.get(element[1].text or "", element[1].text)
+    if element.tag in ("msub", "msup", "msubsup"):  # as in TeX, the operators in a script take no room
+        for operator in (one for script in element[1:] for one in script.iter("mo")):
+            operator.attrib.update(lspace="0", rspace="0")
     return element
 
 

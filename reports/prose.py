@@ -12,6 +12,7 @@ _UNSCRIPTED = str.maketrans(_LOW + _HIGH, "0123456789+ijk23")
 _SYMBOL = re.compile(
     rf"""
     (?P<number>\d+(\.\d+)?e[-+]?\d+)
+    | √(?P<root>[A-Za-z]|\d+)\b(?![.,]\d)
     | (?<![A-Za-zÀ-ÖØ-öø-ž_'’]) (?<![a-z][-.]) (?P<base>[A-Za-zα-ω]\u0302?)
       (?P<low> _\([^()]*\) | _\{{[^{{}}]*\}} | _[A-Za-z0-9α-ω] | [{_LOW}]+ )? (?P<high>[{_HIGH}])?
       (?(low) | (?(high) | (?![A-Za-zÀ-ÖØ-öø-ž_])))
@@ -56,6 +57,8 @@ def number(text: str) -> Formula:
 
 
 def _symbol(match: re.Match[str]) -> Formula:
+    if root := match["root"]:
+        return Formula(match[0], rf"\sqrt{{{root}}}", f"<msqrt>{label(root).mathml}</msqrt>")
     below, above = ((match[part] or "").translate(_UNSCRIPTED) for part in ("low", "high"))
     below = re.sub(r"(?<=[ijk])(?=[ijk]+$)", " ", below.strip("_(){}"))  # or "ij" would be taken for a word
     return label(match["base"] + f"_{{{below}}}" * bool(below) + f"^{above}" * bool(above))

@@ -1,7 +1,7 @@
 """The fixed parts of a report: its TeX macros and its style sheet."""
 
-from importlib import resources
+from pathlib import Path
 
 
 def template(name: str) -> str:
-    return (resources.files(__package__) / "templates" / name).read_text(encoding="utf-8")
+    return (Path(__file__).with_name("templates") / name).read_text(encoding="utf-8")

@@ -31,7 +31,7 @@ def verification_report(
     gallery = [Heading("Figures", 1, "figures", is_long), *figures] if figures else []
     blocks: list[Block] = [Paragraph(Strong(f"{surprise}.", "bad")) for surprise in surprises]
     if overview:
-        blocks += [*_counts(sources), *_findings(outcomes), *_meanings()]
+        blocks += [*_counts(sources), *_findings(outcomes), *_meanings(outcomes)]
         blocks += _contents(sources, has_figures=bool(figures)) if is_long else []
     claims = [block for key, its in sources.items() for block in _claims(key, its, starts_page=is_long)]
     blocks += [*gallery, *claims] if is_long else [*claims, *gallery]
@@ -91,9 +91,10 @@ def _by_verdict(outcomes: Sequence[Outcome], detail: Callable[[Outcome], str]) -
             yield Listing(tuple(entries), ids)
 
 
-def _meanings() -> Iterator[Block]:
+def _meanings(outcomes: Sequence[Outcome]) -> Iterator[Block]:
+    found = {verdict: text for verdict, text in MEANINGS.items() if any(one.verdict == verdict for one in outcomes)}
     yield Paragraph(Strong("What the verdicts mean"), "lead")
-    yield Listing(tuple(Entry(Strong(verdict, TONES[verdict]), f"{text}.") for verdict, text in MEANINGS.items()))
+    yield Listing(tuple(Entry(Strong(verdict, TONES[verdict]), f"{text}.") for verdict, text in found.items()))
 
 
 def _contents(sources: Sources, has_figures: bool) -> Iterator[Block]:

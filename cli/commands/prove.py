@@ -14,6 +14,7 @@ Examples:
   fourfold prove "D(P||Q) = I(P) + D(indep(P)||Q)" --given "independent(Q)" --shape 3x4
   fourfold prove "I(P) <= H(rows(P))" --shape IxJ --certificate proof.json
   fourfold prove "D(P||Q) = D(Q||P)" --json
+  fourfold prove "I(P) >= 0" --shape IxJ --report out
 """
 
 import re
@@ -21,8 +22,8 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from ...proofs import StatementError, Verdict, prove
-from ...reports import derivation
-from .. import console, documents, options
+from ...reports import derivation, proof_report
+from .. import console, documents, options, publishing
 from ..entry import complain
 from ..files import write_file
 from ..text import printable
@@ -37,10 +38,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--shape", default="2x2", help="such as 3x4; 2xJ and IxJ mean every size (default: 2x2)")
     parser.add_argument("--certificate", metavar="FILE", help="save the proof, if there is one, for `fourfold check`")
     options.add_json(parser)
+    publishing.add_report(parser)
     parser._negative_number_matcher = re.compile(r"-[^-h]")  # so that -H(P) is a statement, and not a flag
 
 
 def run(arguments: Namespace) -> int:
+    publishing.prepare(arguments)
     try:
         decision = prove(arguments.statement, arguments.given, shape=arguments.shape)
     except StatementError as error:
@@ -60,6 +63,8 @@ def run(arguments: Namespace) -> int:
                 if decision.certificate
                 else "With no proof, no certificate was written."
             )
+    if arguments.folder:
+        publishing.publish(proof_report(decision), arguments)
     return STATUS[decision.verdict]
 
 

@@ -26,6 +26,7 @@ from ..executors import add_executor
 from ..explanations import explanations, rejects
 from .test import FAMILIES
 
+TABLE_FLAGS = ("alternative", "alpha", "confidence", "thorough", "digits", "rows", "cols", "sheet")
 MAX_DIGITS = 40  # more would not fit on a line
 
 
@@ -42,7 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--thorough", action="store_true", help="also run the tests that are slow on a large --table")
     text = f"significant digits for a --table (default: {options.SHOWN_DIGITS})"
     add("--digits", type=options.whole(1, MAX_DIGITS), metavar="N", help=text)
-    parser.set_defaults(cross_check=False)
+    parser.set_defaults(cross_check=False, without_table={name: parser.get_default(name) for name in TABLE_FLAGS})
 
 
 def run(arguments: Namespace) -> int:
@@ -52,6 +53,9 @@ def run(arguments: Namespace) -> int:
             raise FourfoldError("give claims' ids or --table, and not both")
         publishing.publish(_worked(arguments), arguments)
         return 0
+    for name, default in arguments.without_table.items():
+        if getattr(arguments, name) != default:
+            raise FourfoldError(f"--{name} needs --table")
     chosen = claims(arguments.ids)
     with workers(chosen, arguments) as pool:
         checked = check_all(chosen, arguments, pool)

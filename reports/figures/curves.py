@@ -28,9 +28,9 @@ POWER = (
     "summed over every table, and by the noncentral χ²."
 )
 SIZE = (
-    f"Exact size against N, at the nominal level {float(ALPHA)}. Each statistic is taken at its own minimum and "
-    "referred to χ² on one degree of freedom. The two null hypotheses are the thesis’s, named by the ratios "
-    "R = (p₁₂/p₁₁, p₂₁/p₁₁). Cochran’s criterion accepts the sizes in the shaded band."
+    f"Exact size, on a log scale, against N, at the nominal level {float(ALPHA)}. Each statistic is taken at its own "
+    "minimum and referred to χ² on one degree of freedom. The two null hypotheses are the thesis’s, named by the "
+    "ratios R = (p₁₂/p₁₁, p₂₁/p₁₁). Cochran’s criterion accepts the sizes in the shaded band."
 )
 
 
@@ -103,5 +103,5 @@ def _size() -> Chart:
             for lambda_, name in STATISTICS.items()
         ]
         band = ("Cochran’s\nband", float(low), float(high))
-        panels.append(Panel(f"size, {null}", curves, y_range=(0.02, None), height=1.9, bands=[band]))
+        panels.append(Panel(f"size, {null}", curves, height=1.9, bands=[band], is_y_logarithmic=True))
     return chart("N", panels)

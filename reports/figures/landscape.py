@@ -57,7 +57,7 @@ def _contours(axes: Any, lambda_: int) -> dict[str, Any]:
     shades = [f"{0.78 + 0.22 * k / len(levels):.2f}" for k in range(len(levels))]
     axes.contourf(margins, margins, heights, levels=[0, *levels], colors=shades)
     lines = axes.contour(margins, margins, heights, levels=levels, colors=COLOURS[0], linewidths=0.6)
-    axes.clabel(lines, levels[2:], fontsize="small", fmt="%g")
+    axes.clabel(lines, levels[4:-1], fontsize="small", fmt="%g")
     marked = {}
     for point in numerics.stationary_points(TABLE, lambda_=lambda_, digits=DIGITS):
         x, y = float(point.rows[0]), float(point.columns[0])

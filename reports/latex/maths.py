@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 _TOKEN = re.compile(r"\\(?:left|right)(?![a-z])\\?.|\\[A-Za-z]+ ?|\\.|\d+|.", re.DOTALL)
 _ARGUMENTS = dict.fromkeys([r"\frac", r"\binom"], 2)
-_ARGUMENTS |= dict.fromkeys([r"\sqrt", r"\hat", r"\tilde", r"\bar", r"\text", r"\operatorname", "^", "_"], 1)
+_ARGUMENTS |= dict.fromkeys([r"\sqrt", r"\hat", r"\tilde", r"\bar", r"\text", r"\mathrm", "^", "_"], 1)
 _RELATIONS = {"=", "<", ">", r"\le", r"\ge", r"\ne", r"\in", r"\approx"}
 _SUMS = {"+", "-"}
 _PRODUCTS = {r"\,", r"\times", r"\cdot"}

@@ -35,6 +35,7 @@ _PARAGRAPHS = {
     "body": "%s",
     "lead": r"\ffneed{4}\vskip2pt %s\par\nobreak",
     "aside": r"{\small\ffragged\lineskiplimit=0pt\relax\noindent\ffquiet{%s}\par}",
+    "byline": r"{\small\ffragged\lineskiplimit=0pt\relax\noindent\ffquiet{%s}\par}\nobreak",
     "quote": r"{\leftskip=2.8em\rightskip=2.8em\noindent %s\par}",
 }
 
@@ -140,6 +141,7 @@ class _Writer:
             if entry.detail:
                 text = rf"{{\bfseries\boldmath {text}}}\newline {self.text(entry.detail)}"
             lines.append(rf"\ffentry{{{left:.1f}em}}{{{label}}}{{{text}}}{{{right:.1f}em}}{{{end}}}")
+            lines[-1] += r"\vskip3pt" * bool(entry.detail)
         between = "\\nobreak\n" if len(lines) <= MOST_UNBROKEN else "\n"
         return f"\\par\\nobreak\\smallskip\n{between.join(lines)}\n\\smallskip"
 

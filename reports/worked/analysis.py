@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Context
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -75,7 +76,7 @@ class Analysis:
     @property
     def level(self) -> str:
         """Of the intervals, as a percentage."""
-        return f"{float(100 * self.confidence):.15g}%"
+        return f"{Context(prec=40).divide(100 * self.confidence.numerator, self.confidence.denominator):f}%"
 
     @property
     def sides(self) -> str:

@@ -149,6 +149,7 @@ def test_a_verdict_that_is_not_the_recorded_one_fails_and_is_shown(fourfold, mon
     ("flags", "words"),
     [
         (["nobody/"], "nobody/"),
+        (["--digits", "9"], "needs --table"),
         (["cheng/", *NO_TEST], "not both"),
         (["--table", "1,2;3"], "table"),
         (["--fragment", "--format", "html"], "--fragment"),
@@ -173,3 +174,13 @@ def test_an_audit_is_reported_and_its_json_stays_clean(fourfold, need, tmp_path)
     assert "Changes a decision at 0.05" in page and "0.05667" in page and "50% &lt;b&gt;" in page
     assert (tmp_path / "audit.pdf").read_bytes().startswith(b"%PDF")
     assert "--report" in fourfold("audit", results, "--fragment").refusal
+
+
+@pytest.mark.parametrize(
+    ("statement", "status", "words"), [("I(P) >= 0", 0, "Derivation"), ("H(P) = 1", 1, "Counterexample")]
+)
+def test_a_decision_is_reported_with_its_own_status(fourfold, need, tmp_path, statement, status, words):
+    need("pdflatex")
+    assert fourfold("prove", statement, "--report", tmp_path).status == status
+    assert names(tmp_path) == ["proof.pdf", "proof.tex"]
+    assert words in (tmp_path / "proof.tex").read_text(encoding="utf-8")
