@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import product
 
-from ..numerics import Table
+from ..numerics import FourfoldError, Table
 from ..numerics.unconditional.pvalues import MAX_TOTAL
 from . import console
 from .answers import Answer, Question, texts
@@ -30,6 +30,18 @@ INTERVALS = {"central": "equal tails", "minlike": "matching Fisher's test", "bla
 
 def add_confidence(parser: ArgumentParser) -> None:
     parser.add_argument("--confidence", default="0.95", metavar="LEVEL", help="of the intervals (default: 0.95)")
+
+
+def all_questions(table: Table, arguments: Namespace) -> dict[str, list[Question]]:
+    """Every test that applies, by its family, and the odds ratio."""
+    if arguments.alternative != "two-sided" and table.shape != (2, 2):
+        raise FourfoldError(f"--alternative {arguments.alternative} needs a 2×2 table")
+    return {
+        "conditional": conditional_tests(table, arguments),
+        "unconditional": unconditional_tests(table, arguments),
+        "large-sample": approximate_tests(table, arguments),
+        "odds_ratios": odds_ratios(table, arguments, ("central", "minlike")),
+    }
 
 
 def conditional_tests(table: Table, arguments: Namespace) -> list[Question]:

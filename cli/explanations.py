@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import product
 from typing import Any
 
 from ..numerics import FourfoldError, Table, Value
@@ -47,8 +48,11 @@ def _approximation(table: Table, results: dict[str, Any]) -> Iterator[str]:
         if "yule" in results:
             yield "Yule's z takes the counts to be normal, which holds only in large samples. The exact tests do not."
         return
-    expected = [count for count in _flat(results["pearson"].expected) if count > 0]
-    small, least = sum(count < SMALL_EXPECTED for count in expected), min(expected).shown(3)
+    # Each expected count is a product of margins over `scale`, and whole numbers are far quicker to compare.
+    products, scale = map(math.prod, product(*table.margins)), table.total ** (len(table.shape) - 1)
+    expected = [pair for pair in zip(products, _flat(results["pearson"].expected), strict=True) if pair[0]]
+    small = sum(scaled < SMALL_EXPECTED * scale for scaled, _ in expected)
+    least = min(expected, key=lambda pair: pair[0])[1].shown(3)
     if small:
         yield (
             f"The large-sample tests refer their statistics to the χ² law, which may fit poorly here: the expected "

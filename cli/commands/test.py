@@ -13,7 +13,6 @@ Examples:
 from argparse import ArgumentParser, Namespace
 from fractions import Fraction
 
-from ...numerics import FourfoldError
 from ...numerics.arguments import ALTERNATIVES, level
 from .. import answers, battery, console, options
 from ..answers import Answer
@@ -46,15 +45,7 @@ def run(arguments: Namespace) -> int:
     level("--confidence", arguments.confidence)
     reading = options.read_table(arguments)
     table = reading.table
-    if arguments.alternative != "two-sided" and table.shape != (2, 2):
-        raise FourfoldError(f"--alternative {arguments.alternative} needs a 2×2 table")
-    questions = {
-        "conditional": battery.conditional_tests(table, arguments),
-        "unconditional": battery.unconditional_tests(table, arguments),
-        "large-sample": battery.approximate_tests(table, arguments),
-        "odds_ratios": battery.odds_ratios(table, arguments, ("central", "minlike")),
-    }
-    found = answers.answer_groups(questions, table, arguments)
+    found = answers.answer_groups(battery.all_questions(table, arguments), table, arguments)
     every = [answer for group in found.values() for answer in group]
     reasons = explanations(table, every, alpha, arguments.alpha)
     if arguments.json:

@@ -1,7 +1,8 @@
 """Check the papers' claims afresh, and list the findings.
 
 A refuted claim is a finding, not a failure. The exit status is 0 when every
-verdict is the one recorded for its claim, and 1 otherwise.
+verdict is the one recorded for its claim, and 1 otherwise. Many claims are
+shared among all the cores, unless --jobs says otherwise.
 
 Examples:
   fourfold verify
@@ -14,13 +15,15 @@ from contextlib import nullcontext
 
 from ...proofs import claims
 from .. import console, options, verdicts
-from ..claims import add_random_checks, check_all
+from ..claims import add_random_checks, check_all, workers
+from ..executors import add_executor
 from ..files import replacing
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("ids", nargs="*", metavar="ID", help="a claim's id, or the start of several (default: all)")
     add_random_checks(parser)
+    add_executor(parser)
     parser.add_argument("--junit", metavar="FILE", help="also write the verdicts to FILE as JUnit XML")
     formats = parser.add_mutually_exclusive_group()
     options.add_json(formats)
@@ -30,7 +33,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     chosen = claims(arguments.ids)
     with replacing(arguments.junit) if arguments.junit else nullcontext() as junit:
-        checked = check_all(chosen, arguments)
+        with workers(chosen, arguments) as pool:
+            checked = check_all(chosen, arguments, pool)
         if junit:
             junit.write_bytes(verdicts.as_junit(checked))
     if arguments.json:

@@ -60,8 +60,6 @@ def _nested_counts(item: Any, place: tuple[int, ...]) -> Any:
 
 
 def to_grid(document: Any, hints: Hints) -> Grid:
-    if isinstance(document, dict) and "schema" in document:  # pandas's orient="table"
-        document = document.get("data")
     if _all_are(list, document):
         bare = all(is_number(_text(cell)) or not isinstance(cell, str) for row in document for cell in row)
         return _grid(document, "none" if bare else None)
@@ -70,6 +68,8 @@ def to_grid(document: Any, hints: Hints) -> Grid:
         check_size(len(names) * len(document))
         return _grid([names, *([record.get(name) for name in names] for record in document)], None, header=0)
     if isinstance(document, dict):
+        if "schema" in document and _all_are(dict, document.get("data")):  # pandas's orient="table"
+            return to_grid(document["data"], hints)
         for counts, rows, columns in ("table", "row_labels", "column_labels"), ("data", "index", "columns"):
             if _all_are(list, document.get(counts)):
                 return _labelled(document[counts], document.get(rows), document.get(columns))

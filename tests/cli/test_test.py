@@ -115,3 +115,15 @@ def test_labels_stay_text_and_stay_aligned(fourfold):
 
 def test_long_numbers_are_never_cut(fourfold):
     assert str(numerics.fisher_exact(VACCINE, digits=200).pvalue) in fourfold("test", "8,3;6,13", "--digits", 200).out
+
+
+@pytest.mark.parametrize(
+    ("table", "remark"),
+    [
+        ("0,0,0;2,0,8;8,0,12", "in 1 cell of 4, and as low as 3.33."),
+        ("5,5;5,5", "The least expected count is 5.0."),
+        ("[[[1,2],[3,4]],[[5,6],[7,8]]]", "in 5 cells of 8, and as low as 1.73."),
+    ],
+)
+def test_small_expected_counts_are_counted_without_the_empty_lines(fourfold, table, remark):
+    assert remark in " ".join(fourfold("test", table, "--json").json["explanations"])

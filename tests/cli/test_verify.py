@@ -77,3 +77,8 @@ def test_explain_shows_each_checked_step(fourfold):
 def test_an_unclear_id_is_refused(fourfold):
     assert "cheng/table-1" in fourfold("explain", "cheng/table-").refusal
     assert "nobody/" in fourfold("verify", "nobody/").refusal
+
+
+def test_workers_give_the_same_verdicts(fourfold):
+    alone, shared = (fourfold("verify", "cheng/eq-2.18", "cheng/lemma-3", "--jobs", jobs) for jobs in (1, 2))
+    assert (shared.status, shared.out) == (0, alone.out)
