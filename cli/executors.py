@@ -22,7 +22,7 @@ WORKER_WAIT_SECONDS = 60  # a cluster may still be starting its first worker
 def add_executor(parser: ArgumentParser) -> None:
     """Add --jobs and --scheduler; `executor(arguments)` reads them."""
     add = parser.add_mutually_exclusive_group().add_argument
-    add("--jobs", type=whole(1, MAX_JOBS), metavar="N", help="work in N processes; the output is the same (default: 1)")
+    add("--jobs", type=whole(1, MAX_JOBS), metavar="N", help="work in N processes; the output is the same")
     add("--scheduler", metavar="ADDRESS", help="work on the Dask cluster at ADDRESS, such as tcp://HOST:8786")
 
 
