@@ -18,7 +18,6 @@ def check(name):
     [
         ("rejection-regions", "19/20", "1/20"),
         ("figure-6", "2/5", "3/5"),
-        ("one-sided", "-2", "329/200"),
         ("equivalent-tests", "4", "4"),
         ("conditional-outperforms", "0", "65/729"),
     ],
@@ -33,6 +32,11 @@ def test_the_region_without_its_minus_sign_rejects_nearly_always():
     *_, first, printed, corrected, third = map(float, check("rejection-regions").measured[0].rows[-1])
     assert printed == pytest.approx(0.95, abs=0.005)
     assert [first, corrected, third] == pytest.approx([0.05] * 3, abs=0.005)
+
+
+def test_a_two_sided_rejection_is_read_with_the_side_that_the_notes_choose():
+    outcome = check("one-sided")
+    assert (outcome.verdict, str(outcome.statements[0])) == ("proved", "max(T, −T) ≥ z_α")
 
 
 def test_the_level_at_which_the_two_tests_tie():

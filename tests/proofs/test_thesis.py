@@ -79,6 +79,16 @@ def test_our_condition_for_one_limit_cannot_be_widened(index, k, limits):
     assert len(stationary_points([[k, 1], [1, k]], lambda_=index, digits=3)) == limits
 
 
+def test_theorem_2_2_rests_on_general_theorems_and_not_on_itself():
+    assert not any("Birch" in name or "Cressie" in name for name in outcome("theorem-2.2").textbook)
+    assert " ≥ " in str(outcome("theorem-2.2").parts[2].statements[-1])
+
+
+@pytest.mark.parametrize("label", ["remark-1", "limiting-covariance", "procedure-2", "middle-limit"])
+def test_a_refutation_that_leans_on_a_textbook_theorem_names_it_beside_the_verdict(label):
+    assert outcome(label).textbook
+
+
 def test_the_closed_form_is_the_estimate():
     (a, b), (c, d) = table = [[9, 4], [1, 5]]
     inner, excess = math.sqrt(a * c) + math.sqrt(b * d), a + b - c - d

@@ -3,7 +3,7 @@
 from ...assumptions import same_margins, same_odds
 from ...claim import claim
 from ...examples import Draw, Given
-from ...formulas import Eq, Relation, Sum, Term, log, variable
+from ...formulas import Eq, Ne, Relation, Sum, Term, exp, log, variable
 from ...proof import Proof, Weighted
 from ...statements import Proved, Refuted
 from ...tables import Table, odds_ratio, table
@@ -112,10 +112,10 @@ def appendix_a5() -> Proved:
     citation=f"{SOURCE}, after (A.5)",
     recorded="refuted",
     summary=(
-        "(A.3) does not force γ = 1: it holds for every γ when 2x₁₁ + x₁₂ = 2z₁₁ + z₁₂. The step also assumes (A.3), "
-        "which was to be proved; Lemma 3 stands, because its hypothesis is γ = 1."
+        "(A.3) forces γ = 1 only if 2x₁₁ + x₁₂ and 2z₁₁ + z₁₂ differ, which they need not. The step also assumes "
+        "(A.3), which was to be proved; Lemma 3 stands, because its hypothesis is γ = 1."
     ),
-    notes=[LETTERS],
+    notes=[LETTERS, "If (A.3) is meant for every X with these margins, the step is right, and proves the converse."],
 )
 def appendix_gamma() -> Refuted:
     given = [A4, same_margins(X, Z)]
@@ -126,11 +126,33 @@ def appendix_gamma() -> Refuted:
         sides = [prove_a5(proof, X, "This is (A.5)"), prove_a5(proof, Z, "The same for the right side of (A.3)")]
         proof.have(gap, "Subtracting, so that the margins cancel", using=[*sides, *same_margins(X, Z).relations])
 
+    def with_the_same_odds(draw: Draw) -> None:
+        draw.set(gamma, 1)
+        draw.set(Y.entry, Z.entry * Y[Z.indices[0], 1] * Y[1, Z.indices[1]])
+
+    def converse(proof: Proof) -> None:
+        with proof.aside():
+            steps(proof)
+        proof.have(gap, "The difference between the sides of (A.3), as above")
+        nothing = proof.combine(Eq(gap.right, 0), "By (A.3)", Weighted(a3), Weighted(gap, -1))
+        logs = proof.cancel(Eq(log(gamma), 0), nothing, "The other factor is not 0", times=score(X) - score(Z))
+        proof.combine(Eq(gamma, 1), "Exponentiating", Weighted(proof.apply(exp, logs, None)))
+
     fitted = [[2, 1, 1], [1, 1, 2]]
+    corrections = [
+        Proved("The difference between the sides of (A.3)", gap, assuming=given, proof=steps, zero_cells=[X]),
+        Proved(
+            "Where the two sums differ, (A.3) does give γ = 1",
+            Eq(gamma, 1),
+            assuming=[*given, a3, Ne(score(X), score(Z))],
+            proof=converse,
+            sample=with_the_same_odds,
+        ),
+    ]
     return Refuted(
         "(A.3) and (A.4) give γ = 1",
         Eq(gamma, 1),
         assuming=[*given, a3],
         at={X: fitted, Z: fitted, Y: [[1, 1, 2], [1, 1, 2]], gamma: 2},
-        corrected=Proved("The difference between the sides of (A.3)", gap, assuming=given, proof=steps, zero_cells=[X]),
+        corrected=corrections,
     )

@@ -81,7 +81,10 @@ def eq_2_14() -> Measured:
         "Stirling's formula gives the exact law the weight exp(−N·D) times √(e/x) for each cell, which is not "
         "exp(−(N + ½)·D). The extra ½ makes the approximation slightly worse, at each size measured."
     ),
-    notes=["Given the margins, a table's probability is proportional to 1/Π x!. s(X) is that by Stirling's formula."],
+    notes=[
+        "The paper claims only an approximation, and that holds (cheng/eq-2.14). What fails is its derivation.",
+        "Given the margins, a table's probability is proportional to 1/Π x!. s(X) is that by Stirling's formula.",
+    ],
 )
 def stirling() -> Refuted:
     X = table("x", 2, 2)
@@ -102,4 +105,4 @@ def stirling() -> Refuted:
 
     right = Proved("What Stirling's formula gives", Eq(relative, -N * divergence + halves), proof=steps)
     printed = Eq(relative, -(N + Fraction(1, 2)) * divergence)
-    return Refuted("The exponent N + ½", printed, at={X: [[2, 1], [1, 1]]}, corrected=right)
+    return Refuted("Stirling's formula leads to the exponent N + ½", printed, at={X: [[2, 1], [1, 1]]}, corrected=right)

@@ -142,5 +142,6 @@ def eq_2_17() -> Refuted:
         least_ratio <= Fraction(1, 2),
         assuming=[probabilities(P), psi > 1, psi < M],
         at={P: [["2/5", "1/5"], ["1/5", "1/5"]], N: 5, M: 10_000},
+        textbook=["An integral lies between the integrand's bounds times the length of its range"],
         corrected=[bounded_integrand(), with_epsilon()],
     )

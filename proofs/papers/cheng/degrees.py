@@ -127,6 +127,7 @@ def lemma_3_dof() -> Refuted:
         "D(X‖Z) has J − 2 degrees of freedom",
         Eq(trace, J - 2),
         at={w: ["1/12"] * 3},
+        textbook=[LOG_ODDS, PROJECTION],
         corrected=[quadratic_form(), nested_fits()],
     )
 

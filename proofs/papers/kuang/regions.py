@@ -3,7 +3,7 @@
 from ...assumptions import proportions
 from ...claim import claim
 from ...examples import Draw
-from ...formulas import Eq, Relation, Term, define, variable
+from ...formulas import Eq, Relation, Term, define, maximum, variable
 from ...statements import Proved, Refuted
 from ..wilks.lines import line_by_line
 from . import SOURCE
@@ -65,29 +65,23 @@ def rejection_regions() -> Refuted:
     "kuang/one-sided",
     "A two-sided rejection implies a one-sided one",
     citation=f"{SOURCE}, 1.4.2",
-    recorded="refuted",
-    summary="A two-sided rejection implies a one-sided one only on the side where the data fall. A test whose side "
-    "was fixed beforehand, and is the other one, does not reject.",
+    recorded="proved",
+    summary="If the two-sided test rejects, so does the one-sided test on the side where the data fall, which is how "
+    "the notes go on to choose the side.",
+    notes=["A one-sided test whose side was fixed beforehand, and is the other one, does not reject."],
 )
-def one_sided() -> Refuted:
+def one_sided() -> Proved:
     T, near, far = variable("T"), variable("z_α", "positive"), variable("z_{α/2}", "positive")
-    rejected = [near < far, abs(T) >= far]
 
     def beyond_both(draw: Draw) -> None:
         draw.set(far, near + far)
         draw.set(T, T * (1 + far / abs(T)))
 
-    return Refuted(
-        "The test against π₁ > π₂ rejects too",
-        T >= near,  # noqa: SIM300
-        assuming=rejected,
-        at={T: -2, near: "1.645", far: "1.96"},
-        corrected=line_by_line(
-            "The test on the side of the data rejects too",
-            {abs(T) >= near: "The one-sided critical value is the smaller"},
-            assuming=rejected,
-            sample=beyond_both,
-        ),
+    return line_by_line(
+        "T or −T is beyond the one-sided critical value",
+        {maximum(T, -T) >= near: "The larger of the two is |T|, and the one-sided critical value is the smaller"},
+        assuming=[near < far, abs(T) >= far],
+        sample=beyond_both,
     )
 
 

@@ -4,18 +4,19 @@ from ...assumptions import proportions
 from ...claim import claim
 from ...formulas import Eq, Relation, Sum, Term, define, derivative, log, size, substitute, term
 from ...kernel.terms import ordered
+from ...proof import Proof
 from ...statements import Proved, Refuted
 from ...tables import table
 from ..wilks.limits import CENTRAL_LIMIT, TAYLOR, quadratic_term
-from ..wilks.lines import line_by_line
+from ..wilks.lines import in_one_step, line_by_line
 from . import SOURCE
 from .convexity import CELLS, a, b, u, v
 from .exact_laws import estimate_variances, residual_variances, sizes
 from .model import ORDINARY, lam, over_cells, product, t
 
-BIRCH = (
-    "Birch's theorem, as Read and Cressie extend it: under the regularity conditions the estimate is consistent, "
-    "and to first order it minimises the quadratic term of the divergence"
+MINIMISERS = (
+    "The theorem on minimisers: if a smooth criterion tends to one that is 0 at a single point, with a positive "
+    "definite quadratic term there, its minimiser tends to that point and to first order minimises that term"
 )
 MEMBERS = "T is the member with index λ, and G² and GM² are its limits at λ = 0 and λ = −1."
 MOVING = (
@@ -119,11 +120,19 @@ def least_at_the_mle() -> Proved:
         return define(f"d_{{{i}{j}}}", derivative(product(a + t * u, b + t * v)(i, j), t, at=0))
 
     leading = over_cells(lambda i, j: (e[i, j] - d(i, j)) ** 2 / p(i, j))
-    return line_by_line(
+    excess = (u - e.row(1)) ** 2 / (a * (1 - a)) + (v - e.col(1)) ** 2 / (b * (1 - b))
+    squares, least = Eq(leading, form(u, v)), form(u, v) >= form(e.row(1), e.col(1))
+
+    def steps(proof: Proof) -> None:
+        in_one_step(proof, squares, "Completing the squares in u and v")
+        proof.combine(least, "Both squares have positive weights, and are 0 only at the MLE", extra=excess)
+
+    return Proved(
         "Under independence that term is least where the MLE is: at u = e₁· and v = e·₁",
-        {Eq(leading, form(u, v)): "Completing the squares in u and v"},
+        [squares, least],
         assuming=[proportions(a, b), BALANCED],
-        textbook=[BIRCH],
+        proof=steps,
+        textbook=[MINIMISERS],
         notes=[MOVING],
     )
 
@@ -149,7 +158,11 @@ def limiting_variances() -> Proved:
     recorded="proved",
     summary="For every λ the estimate agrees with the MLE to first order, so it is consistent and asymptotically "
     "normal, with the MLE's limiting variance.",
-    notes=["The covariance matrix that the text gives after the theorem is wrong: see thesis/limiting-covariance."],
+    notes=[
+        "The thesis cites the theorem from Read and Cressie; we do not assume it. The divergence from the true table "
+        "is 0 only at that table (thesis/positive-divergence), and the first part shows that this fixes the margins.",
+        "The covariance matrix that the text gives after the theorem is wrong: see thesis/limiting-covariance.",
+    ],
 )
 def theorem_2_2() -> list[Proved]:
     return [regularity(), moving_fit(), least_at_the_mle(), limiting_variances()]
@@ -172,7 +185,7 @@ def eq_3_1() -> Proved:
         "The least value of Q is a squared standard normal",
         reasons,
         assuming=[proportions(a, b)],
-        textbook=[BIRCH, CENTRAL_LIMIT],
+        textbook=[MINIMISERS, CENTRAL_LIMIT],
         measured=[sizes("minimum", 10, 40, 120)],
     )
 
@@ -204,11 +217,12 @@ def limiting_covariance() -> Refuted:
         Eq(spread, p(1, 1) * (1 - p(1, 1))),
         assuming=[proportions(a, b)],
         at={a: "1/2", b: "1/2", e: [[0, 0], [0, 0]]},
+        textbook=[MINIMISERS, CENTRAL_LIMIT],
         measured=[residual_variances()],
         corrected=line_by_line(
             "The four residuals are ±W, and each has the variance V",
             reasons | {Eq(spread, V): "From the covariances of the e's"},
             assuming=[proportions(a, b), BALANCED],
-            textbook=[BIRCH, CENTRAL_LIMIT],
+            textbook=[MINIMISERS, CENTRAL_LIMIT],
         ),
     )

@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from ...claim import Undecided, claim
-from ...formulas import Eq, Relation, define, derivative, exp, log, sqrt
+from ...formulas import Eq, Relation, Term, define, derivative, exp, log, sqrt, term
 from ...proof import Proof, Weighted
 from ...statements import Proved
 from . import SOURCE
@@ -120,9 +120,14 @@ def theorem_2_4() -> Proved:
     )
 
 
+def slope_bound(index: Term) -> tuple[Term, Term]:
+    """ρ and k."""
+    rho = define("ρ", r ** ((index + 1) / 2))
+    return rho, define("k", index / (index + 1) * (rho - 1) / (rho + 1))
+
+
 def greatest_slope() -> Proved:
-    rho = define("ρ", r ** ((lam + 1) / 2))
-    bound = define("k", STEEPEST * (rho - 1) / (rho + 1))
+    _, bound = slope_bound(lam)
     both = define("S", sqrt(y[1, 1] * y[2, 2]) + sqrt(y[1, 2] * y[2, 1]))
     spare = (sqrt(y[1, 1] * y[2, 1]) - w * sqrt(y[1, 2] * y[2, 2])) ** 2 / w
     at_most = ROW_SLOPE**2 <= bound**2  # noqa: SIM300
@@ -142,6 +147,20 @@ def greatest_slope() -> Proved:
         proof=steps,
         textbook=[BANACH],
     )
+
+
+def condition_at_minus_2() -> Proved:
+    rho, bound = slope_bound(term(-2))
+    given = [r > Fraction(1, 9), r < 9]
+
+    def steps(proof: Proof) -> None:
+        for limit, op, goal in zip(given, "<>", (rho < 3, rho > Fraction(1, 3)), strict=True):
+            roots = proof.apply(lambda side: side ** Fraction(-1, 2), limit, None, op=op)
+            proof.combine(goal, "Taking the reciprocal of the root", Weighted(roots))
+        factor = (3 * rho - 1) / (rho + 1) ** 2
+        proof.combine(bound**2 < 1, "1 − k² is (3ρ − 1)(3 − ρ)/(ρ + 1)²", Weighted(rho < 3, factor))
+
+    return Proved("At λ = −2 that condition holds if 1/9 < r < 9", bound**2 < 1, assuming=given, proof=steps)
 
 
 def greatest_slope_at_minus_1() -> Proved:
@@ -183,4 +202,4 @@ def theorem_2_5() -> Undecided:
     ],
 )
 def one_limit() -> list[Proved]:
-    return [greatest_slope(), greatest_slope_at_minus_1()]
+    return [greatest_slope(), condition_at_minus_2(), greatest_slope_at_minus_1()]

@@ -88,7 +88,11 @@ def remark_2() -> list[Proved]:
     citation=f"{SOURCE}, the start of section 2.3",
     recorded="refuted",
     summary="The estimate for λ = −1/2 has a closed form too: it is a root of the thesis's own quadratic in Remark 2.",
-    notes=["What refutes the claim is the corrected statement, which gives the closed form for every table."],
+    notes=[
+        "What refutes the claim is the corrected statement, which gives the closed form for every table. The fixed "
+        "point is the only one, and so is the estimate (thesis/unique-estimate).",
+        "The sentence speaks of the whole family, but its section is about λ > 0. For those members it is not checked.",
+    ],
 )
 def no_closed_form() -> Refuted:
     radical = sqrt(excess**2 + 4 * inner**2)
@@ -162,6 +166,7 @@ def procedure_2() -> Refuted:
         neyman_round(theta) < theta,
         assuming=[neyman_round(term(99)) < 99, theta > 99],
         at={x: HIDDEN_MINIMUM, theta: 100},
+        textbook=[MONOTONE],
         measured=[missed_minimum()],
         corrected=Proved(
             "A round is increasing, so from the two bounds on θ it reaches the least and the greatest fixed point",

@@ -56,13 +56,14 @@ def winners(found: Study) -> Measurement:
 )
 def power_ranking() -> Measured:
     found = study(size_n=[], power_n=TOTALS, alphas=["0.05"], digits=6)
-    always_best = set(STATISTICS).intersection(*(best.lambdas for best in found.strongest if best.n == max(TOTALS)))
+    best = [tuple(row.lambdas) for row in found.strongest if row.n == max(TOTALS)]
+    each_wins_alone = all((index,) in best for index in (-2, 1, 0))
     tables = [
         winners(found),
         table_of(found, "randomised_power", "Exact power, at a size of exactly 0.05"),
         table_of(found, "approximation", "Its noncentral χ² approximation"),
     ]
-    return Measured("The powers", "Each member is beaten against some alternative.", tables, holds=not always_best)
+    return Measured("The powers", "Three members are each the best somewhere.", tables, holds=each_wins_alone)
 
 
 @claim(

@@ -75,7 +75,11 @@ def minima() -> Printed:
     recorded="differs",
     summary="Nine of the twelve minimum sample sizes reproduce. The other three are 50 rather than 40, by a narrow "
     "margin: at N = 40 the sizes at the 0.01 level are 0.0151 to 0.0156, against Cochran's limit of 0.015.",
-    notes=[CONVENTIONS, "Our copy has lost Tables A.1 and A.2, so the sample sizes tried are our reconstruction."],
+    notes=[
+        CONVENTIONS,
+        "Our copy has lost Tables A.1 and A.2, so the sample sizes tried are our reconstruction.",
+        "Two of the three sizes round to 0.015, so a table with three decimals would show them within the limit.",
+    ],
 )
 def minimum_sample_sizes() -> Printed:
     return minima()

@@ -59,8 +59,8 @@ def cause(printed: str, true: Value, index: str, truncated: Value) -> str:
     "The iteration on the seat-belt data",
     citation=f"{SOURCE}, Table 2.1",
     recorded="differs",
-    summary="The rows for λ = 1 and −1 reproduce, but for one last digit. The rows for 2/3 and −1/2 show the MLE in "
-    "place of their own estimates, as they would if a program had divided the integers and got λ = 0.",
+    summary="With Agresti's counts for the lost ones, the rows for λ = 1 and −1 reproduce, but for one last digit. "
+    "Those for 2/3 and −1/2 show the MLE, as they would if a program had divided the integers and got λ = 0.",
     notes=[
         DATA,
         "The rows for λ = −2 are illegible in our copy, and so are the numbers left out here. Where it has a letter or "

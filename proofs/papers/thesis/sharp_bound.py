@@ -136,5 +136,6 @@ def remark_1() -> Refuted:
         derivative(f(1, 1), a, a) < 0,
         assuming=[lam > -HALF, lam < 0, proportions(a, b)],
         at={x: [[1, 1], [1, 1]], lam: "-1/4", a: HALF, b: HALF},
+        textbook=[HESSIAN_TEST],
         corrected=[convex(), convex_at_0(), not_convex(), not_convex_at_minus_1()],
     )

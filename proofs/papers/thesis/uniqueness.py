@@ -117,6 +117,7 @@ def middle_limit() -> Refuted:
         derivative(smallest(a, b), a, a) <= 0,
         assuming=[Eq(derivative(smallest(a, b), a), 0), Eq(derivative(smallest(a, b), b), 0), Eq(a, HALF)],
         at={a: HALF, b: HALF},
+        textbook=["At a local maximum, no second derivative along an axis is positive"],
         measured=[landscape()],
         corrected=curves_upward(),
     )

@@ -135,6 +135,7 @@ def quadratic_form() -> Refuted:
         Eq(quadratic_term(theta), Sum(x[j] ** 2 / (2 * p[j]), j)),
         assuming=DEVIATIONS,
         at={N: 4, t: 1, p: ["1/2", "1/2"], x: ["1/2", "-1/2"]},
+        textbook=[TAYLOR],
         notes=[SCALING],
         corrected=expansion("The leading term is Σx²/p", theta, form, DEVIATIONS),
     )
