@@ -139,7 +139,7 @@ class _Writer:
             end = self.text(entry.verdict) + rf"\makebox[2.5em][r]{{{page}}}" * is_paged
             label, text = self.text(entry.label), self.text(entry.text)
             if entry.detail:
-                text = rf"{{\bfseries\boldmath {text}}}\newline {self.text(entry.detail)}"
+                text = rf"\interlinepenalty=10000 {{\bfseries\boldmath {text}}}\newline {self.text(entry.detail)}"
             lines.append(rf"\ffentry{{{left:.1f}em}}{{{label}}}{{{text}}}{{{right:.1f}em}}{{{end}}}")
             lines[-1] += r"\vskip3pt" * bool(entry.detail)
         between = "\\nobreak\n" if len(lines) <= MOST_UNBROKEN else "\n"

@@ -14,6 +14,8 @@ from ...numerics.statistic import independent_counts
 from ..document import Block, Paragraph, Strong
 from ..prose import prose
 
+LONGEST_QUOTED = 500  # characters of a label
+
 
 class Computed(NamedTuple):
     """A test or an interval, under the name that `fourfold test --json` gives it; or why there is none."""
@@ -24,6 +26,10 @@ class Computed(NamedTuple):
     result: Any
     refusal: str = ""
     rejects: bool | None = None
+
+
+def abridged(label: str) -> str:
+    return label if len(label) <= LONGEST_QUOTED else f"{label[:LONGEST_QUOTED]}…"
 
 
 def not_computed(refused: Sequence[Computed]) -> Paragraph:
@@ -75,8 +81,9 @@ class Analysis:
 
     @property
     def level(self) -> str:
-        """Of the intervals, as a percentage."""
-        return f"{Context(prec=40).divide(100 * self.confidence.numerator, self.confidence.denominator):f}%"
+        """Of the intervals: a percentage, or a fraction where no percentage is exact."""
+        percent = Context(prec=40).divide(100 * self.confidence.numerator, self.confidence.denominator)
+        return f"{percent:f}%" if percent == 100 * self.confidence else str(self.confidence)
 
     @property
     def sides(self) -> str:

@@ -10,7 +10,7 @@ from ...proofs.papers.cheng.classical import E
 from ...proofs.typesetting import row
 from ..document import Block, Entry, Equation, Grid, Heading, Listing, Paragraph, Strong, Text
 from ..prose import prose
-from .analysis import Analysis
+from .analysis import Analysis, abridged
 from .fourfold import numbers_of
 from .working import EQUALS, cell, worked
 
@@ -78,5 +78,5 @@ def _labels(analysis: Analysis) -> tuple[list[str], list[str], list[Entry]]:
         for place, text in enumerate(labels):
             if len(text) > LONGEST_LABEL:
                 labels[place] = f"[{kind} {place + 1}]"
-                keys.append(Entry(labels[place], text))
+                keys.append(Entry(labels[place], abridged(text)))
     return rows, columns, keys

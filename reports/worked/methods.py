@@ -6,7 +6,7 @@ from ...numerics import Value
 from ..colophon import maker
 from ..document import Block, Heading, Inline, Paragraph
 from ..prose import prose
-from .analysis import Analysis
+from .analysis import Analysis, abridged
 from .working import cell
 
 QUOTED_DIGITS = 3
@@ -28,8 +28,9 @@ def methods(analysis: Analysis) -> Iterator[Block]:
 
 def _sample(analysis: Analysis) -> Iterator[Inline]:
     if analysis.is_fourfold:
-        (a, _, c, _), (n1, n2), (first, second) = analysis.table.cells, analysis.table.row_totals, analysis.row_labels
-        yield from ("The outcome “", analysis.column_labels[0], f"” occurred in {a:,} of {n1:,} in “", first)
+        (a, _, c, _), (n1, n2) = analysis.table.cells, analysis.table.row_totals
+        outcome, first, second = map(abridged, (analysis.column_labels[0], *analysis.row_labels))
+        yield from ("The outcome “", outcome, f"” occurred in {a:,} of {n1:,} in “", first)
         yield from (f"” and in {c:,} of {n2:,} in “", second, "”. ")
     else:
         yield f"The {analysis.table.total:,} observations were classified in a {analysis.shape} table. "

@@ -45,7 +45,7 @@ def _expected(analysis: Analysis, place: int) -> Term:
     table, mean = analysis.table, analysis.expected[place]
     if is_short(mean) or len(table.shape) > 2:
         return term(mean) if mean.denominator == 1 else define(str(mean), mean)
-    i, j = divmod(place, table.shape[-1])
+    i, j = divmod(place, len(table.column_totals))
     return define(f"{table.row_totals[i]}×{table.column_totals[j]}/{table.total}", mean)
 
 
