@@ -79,15 +79,7 @@ def _worked(arguments: Namespace) -> Document:
     alpha, confidence = level("--alpha", arguments.alpha), level("--confidence", arguments.confidence)
     reading = options.read_table(arguments)
     table = reading.table
-    if arguments.alternative != "two-sided" and table.shape != (2, 2):
-        raise FourfoldError(f"--alternative {arguments.alternative} needs a 2×2 table")
-    questions = {
-        "conditional": battery.conditional_tests(table, arguments),
-        "unconditional": battery.unconditional_tests(table, arguments),
-        "large-sample": battery.approximate_tests(table, arguments),
-        "odds_ratios": battery.odds_ratios(table, arguments, ("central", "minlike")),
-    }
-    found = answers.answer_groups(questions, table, arguments)
+    found = answers.answer_groups(battery.all_questions(table, arguments), table, arguments)
 
     def computed(group: str) -> list[Computed]:
         return [
