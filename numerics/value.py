@@ -1,9 +1,10 @@
 """`Value`: an mpmath number that carries a rigorous enclosure of the quantity that it stands for."""
 
 import math
+import numbers
 import operator
 from collections.abc import Callable
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, InvalidOperation, getcontext, localcontext
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -106,6 +107,13 @@ class Value(mpf):
             return str(self)
         if not self._mpf_[1]:
             return format(float(self), spec)
+        with localcontext(Context(rounding=ROUND_HALF_EVEN, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[InvalidOperation])):
+            try:
+                return self._formatted(spec)
+            except (InvalidOperation, MemoryError, OverflowError):
+                raise FourfoldError(f"format {spec!r} cannot show so long an exponent; use shown(digits)") from None
+
+    def _formatted(self, spec: str) -> str:
         if "." not in spec:
             return format(Decimal(str(self)), spec)
         # More digits than the enclosure holds, so that the format alone does the rounding.
@@ -116,8 +124,8 @@ class Value(mpf):
             return text
         if (exact := self.exact) is None:
             raise FourfoldError(f"format {spec!r} shows more than the {self.digits} certified digits; ask for more")
-        wide = Context(prec=len(figures) + 20, Emin=MIN_EMIN, Emax=MAX_EMAX)
-        return format(wide.divide(exact.numerator, exact.denominator), spec)
+        getcontext().prec = len(figures) + 20
+        return format(Decimal(exact.numerator) / exact.denominator, spec)
 
     def __float__(self) -> float:
         low, high = nearest_double(self._low), nearest_double(self._high)
@@ -130,7 +138,8 @@ class Value(mpf):
         return _assemble, (self._low, self._mpf_, self._high, self._digits, self._exact)
 
     def __hash__(self) -> int:
-        return libmp.mpf_hash(self._mpf_)
+        # Equal Values can differ in their midpoints, but they round to one double.
+        return libmp.mpf_hash(self._mpf_) if self._low == self._high else hash(float(self))
 
     def __eq__(self, other: object) -> bool:
         return self._holds(operator.eq, other)
@@ -151,7 +160,11 @@ class Value(mpf):
         return self._holds(operator.ge, other)
 
     def _holds(self, relation: Callable[[Any, Any], bool], other: object) -> bool:
-        """Compare the true value with a Python number; use the midpoint only where nothing else can decide."""
+        """Compare the true value with a number; use the midpoint only where nothing else can decide."""
+        if hasattr(other, "_mpf_"):
+            return self._holds_against_mpf(relation, other)
+        if type(other).__module__ == "numpy" and isinstance(other, numbers.Real):
+            other = int(other) if isinstance(other, numbers.Integral) else float(str(other))
         if isinstance(other, float) and math.isfinite(other):
             is_this_double = self._low == self._high == libmp.from_float(other)
             other = Fraction(other) if is_this_double else Decimal(float.__repr__(other))
@@ -165,6 +178,17 @@ class Value(mpf):
 
         signs = self._possible_signs(Fraction(other), settled)
         return relation(signs[0] if settled(*signs) else _sign_against(self._mpf_, Fraction(other)), 0)
+
+    def _holds_against_mpf(self, relation: Callable[[Any, Any], bool], other: Any) -> bool:
+        """Two Values that are the same fraction are equal, whatever their digits and however they were computed."""
+        is_value = isinstance(other, Value)
+        low, high = (other._low, other._high) if is_value else (other._mpf_, other._mpf_)
+        if low[1] and libmp.mpf_le(self._low, high) and libmp.mpf_le(low, self._high):
+            ours = self.exact
+            theirs = None if ours is None else other.exact if is_value else Fraction(*map(int, libmp.to_rational(low)))
+            if theirs is not None:
+                return relation(ours, theirs)
+        return relation(mpmath.mp.make_mpf(self._mpf_), mpmath.mp.make_mpf(other._mpf_))
 
     def _possible_signs(self, number: Fraction, settled: Callable[[int, int], bool]) -> tuple[int, int]:
         """The least and greatest sign that value − number can have; the fraction is computed only if needed."""

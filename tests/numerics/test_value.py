@@ -1,4 +1,5 @@
 import copy
+import decimal
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
@@ -6,6 +7,7 @@ from fractions import Fraction
 
 import flint
 import mpmath
+import numpy as np
 import pytest
 from flint import arb
 from hypothesis import example, given
@@ -45,6 +47,27 @@ def test_comparisons_with_python_numbers_are_exact():
     assert third != Fraction(3, 10) + Fraction(1, 10**90)
     assert [third.compare(x) for x in ("0.2", "3/10", 1)] == [1, 0, -1]
     assert third < float("inf") and third != "0.3"
+
+
+def test_values_are_compared_as_the_quantities_that_they_stand_for():
+    coarse, fine = (fisher_exact([[800, 700], [720, 780]], digits=digits).pvalue for digits in (5, 300))
+    assert coarse == fine and coarse <= fine and fine <= coarse and len({coarse, fine}) == 1
+    third = from_rational(Fraction(1, 3), 30)
+    assert third < from_rational(Fraction(1, 3) + Fraction(1, 10**90), 30)
+    assert third > third.bounds[0] and third < third.bounds[1]
+
+
+def test_numpy_scalars_are_compared_as_they_print():
+    assert from_rational(Fraction(1, 20), 30) == np.float32(0.05)
+    assert from_rational(1 + Fraction(1, 10**90), 30) > np.int64(1)
+
+
+def test_formatting_ignores_the_callers_decimal_context():
+    with decimal.localcontext(prec=2, rounding=decimal.ROUND_UP, traps=[decimal.Inexact]):
+        assert f"{chi2_sf(1, 1):.3f}" == "0.317"
+        assert f"{from_rational(Fraction(1, 3), 5):.30f}" == "0." + "3" * 30
+    with pytest.raises(FourfoldError, match="exponent"):
+        f"{chi2_sf(10**30, 1):.3e}"
 
 
 def test_a_comparison_that_the_digits_cannot_settle_is_refused():
