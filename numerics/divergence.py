@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
-from flint import arb, fmpq
+from flint import arb
 
 from .arguments import Number, choice, digit_count, flag, power_index, whole
 from .arrays import margins, nest, place, read_array, read_distribution, shape_text
 from .chi2 import chi2_tail
 from .errors import FourfoldError
 from .exact.pvalue import fit_pvalue, table_pvalue
-from .precision import Enclosure, ball, certify_all
+from .precision import Enclosure, ball, certify_all, quotient
 from .result import Result
-from .statistic import Statistic, independent_counts, yates_shift
+from .statistic import Statistic, independent_counts, statistic_value, yates_shift
 from .table import Table, TableLike, as_table, empty_notes, two_way, without_empty
 from .value import Value, as_probability, from_rational, infinity
 
@@ -87,9 +87,11 @@ def power_divergence(
         return _minimum_test(two_way(table), index, dof, digits)
     expected = independent_counts(totals)
     cells = [(yates_shift(o, e) if yates else o, e) for o, e in zip(table.cells, expected, strict=True) if e]
-    statistic, pvalue = asymptotic_test(Statistic(cells, index), dof, digits)
     if exact:
         pvalue = table_pvalue(*without_empty(table)[:2], index, digits)
+        statistic = statistic_value(Statistic(cells, index), digits)
+    else:
+        statistic, pvalue = asymptotic_test(Statistic(cells, index), dof, digits)
     fitted = nest(table.shape, [from_rational(count, digits) for count in expected])
     notes = () if len(cells) == len(expected) else empty_notes(totals)
     return DivergenceResult(statistic, dof, pvalue, fitted, index, yates, estimate, exact, notes)
@@ -126,12 +128,14 @@ def goodness_of_fit(
         if count and not chance:
             raise FourfoldError(f"probabilities: {place(shape, position)} is 0, but its count is {count}")
     total = sum(observed)
-    expected = [fmpq(total * chance.numerator, chance.denominator) for chance in null]
+    expected = [total * quotient(chance) for chance in null]
     cells = [(o, e) for o, e in zip(observed, expected, strict=True) if e]
     dof = max(len(cells) - 1, 0)
-    statistic, pvalue = asymptotic_test(Statistic(cells, index), dof, digits)
     if exact:
         pvalue = fit_pvalue([o for o, _ in cells], [e for _, e in cells], index, digits)
+        statistic = statistic_value(Statistic(cells, index), digits)
+    else:
+        statistic, pvalue = asymptotic_test(Statistic(cells, index), dof, digits)
     notes = () if len(cells) == len(null) else ("Dropped: the cells where nothing is expected.",)
     fitted = nest(shape, [from_rational(count, digits) for count in expected])
     return GoodnessOfFitResult(statistic, dof, pvalue, fitted, index, exact, notes)

@@ -13,17 +13,18 @@ from .arrays import Shape, shape_text
 from .errors import FourfoldError
 from .hypergeometric import conditional_law
 from .law import ConditionalLaw
-from .precision import certify
+from .precision import ball, certain_sign, certify
 from .result import Result
 from .search import first_true
 from .table import TableLike, empty_notes, plain_fourfold, two_way, without_empty
-from .value import Value, as_probability, from_ratio
+from .value import Value, as_probability, from_ratio, from_rational
 
 __all__ = ["FisherResult", "fisher_exact"]
 
 Rule = Literal["minlike", "central", "blaker"]
 RULES: tuple[Rule, ...] = ("minlike", "central", "blaker")
 Tails = tuple[int, int]  # the event X ≤ a or X ≥ b
+Events = tuple[ConditionalLaw, tuple[Tails, ...], int]  # a p-value: their probabilities summed, over a divisor
 
 EXACT_ROUTE_BITS = 1200  # integers this short are quicker than enclosures
 _ONE = Fraction(1)
@@ -95,12 +96,29 @@ def conditional_pvalue(
     law: ConditionalLaw, x: int, alternative: Alternative, rule: Rule, mid_p: bool, digits: int
 ) -> Value:
     """The p-value of the first cell `x`."""
+    law, events, divisor = _pvalue_events(law, x, alternative, rule, mid_p)
+    return tails_probability(law, events, digits, divisor)
+
+
+def is_rejected(law: ConditionalLaw, x: int, alternative: Alternative, rule: Rule, alpha: Fraction) -> bool:
+    """Whether the p-value of the first cell `x` is at most alpha."""
+    law, events, _ = _pvalue_events(law, x, alternative, rule, mid_p=False)
+
+    def exact() -> Fraction | None:
+        pvalue = exact_tails(law, events)
+        return None if pvalue is None else pvalue - alpha
+
+    if _is_short(law, 30):
+        numerator, total = _exact_ratio(law, events, 1)
+        return numerator * alpha.denominator <= alpha.numerator * total
+    return certain_sign(lambda bits: _enclose(law, events, 1, bits) - ball(alpha), exact) <= 0
+
+
+def _pvalue_events(law: ConditionalLaw, x: int, alternative: Alternative, rule: Rule, mid_p: bool) -> Events:
     if alternative == "two-sided" and rule == "central":
-        return _doubled_pvalue(law, x, mid_p, digits)
+        return _doubled_events(law, x, mid_p)
     as_extreme, more_extreme = extreme_tails(law, x, alternative, rule)
-    if mid_p:
-        return tails_probability(law, (as_extreme, more_extreme), digits, divisor=2)
-    return tails_probability(law, (as_extreme,), digits)
+    return (law, (as_extreme, more_extreme), 2) if mid_p else (law, (as_extreme,), 1)
 
 
 def extreme_tails(law: ConditionalLaw, x: int, alternative: Alternative, rule: Rule) -> tuple[Tails, Tails]:
@@ -120,13 +138,32 @@ def extreme_tails(law: ConditionalLaw, x: int, alternative: Alternative, rule: R
 
 def tails_probability(law: ConditionalLaw, events: tuple[Tails, ...], digits: int, divisor: int = 1) -> Value:
     """The sum of the events' probabilities, over `divisor`; it must not exceed 1."""
-    if law.exact_bits() <= EXACT_ROUTE_BITS + 6 * digits and law.is_exact_affordable():
+    if _is_short(law, digits):
         return from_ratio(*_exact_ratio(law, events, divisor), digits)
+    if (plain := _by_symmetry(law, events, divisor)) is not None:
+        return from_rational(plain, digits)
+    enclose, exact = partial(_enclose, law, events, divisor), partial(exact_tails, law, events, divisor)
+    return as_probability(certify(enclose, digits, exact))
 
-    def enclose(bits: int) -> arb:
-        return sum((law.outside(a, b, bits) for a, b in events), arb(0)) / divisor
 
-    return as_probability(certify(enclose, digits, partial(exact_tails, law, events, divisor)))
+def _is_short(law: ConditionalLaw, digits: int) -> bool:
+    return law.exact_bits() <= EXACT_ROUTE_BITS + 6 * digits and law.is_exact_affordable()
+
+
+def _enclose(law: ConditionalLaw, events: tuple[Tails, ...], divisor: int, bits: int) -> arb:
+    return sum((law.outside(a, b, bits) for a, b in events), arb(0)) / divisor
+
+
+def _by_symmetry(law: ConditionalLaw, events: tuple[Tails, ...], divisor: int) -> Fraction | None:
+    """The events' probabilities over `divisor`, where they follow from the number of tables alone."""
+    size = law.high - law.low + 1
+    lengths = [(max(a + 1 - law.low, 0), max(law.high + 1 - b, 0)) for a, b in events]
+    tails = [length for pair in lengths for length in ((size,) if sum(pair) >= size else pair) if length]
+    parts = sorted(length for length in tails if length < size)
+    # In a symmetric law, two tails whose lengths make up the support have probability 1 together.
+    if parts and not (law.is_symmetric() and parts == [size - length for length in reversed(parts)]):
+        return None
+    return Fraction(2 * len(tails) - len(parts), 2 * divisor)
 
 
 def _opposite(compare: Callable[[int], int], x: int, law: ConditionalLaw) -> tuple[int, bool]:
@@ -141,14 +178,14 @@ def _opposite(compare: Callable[[int], int], x: int, law: ConditionalLaw) -> tup
     return opposite, signs.get(opposite) == 0
 
 
-def _doubled_pvalue(law: ConditionalLaw, x: int, mid_p: bool, digits: int) -> Value:
+def _doubled_events(law: ConditionalLaw, x: int, mid_p: bool) -> Events:
     side = law.compare_tails(x, x)
     if side > 0:
         law, x = law.mirror, law.r1 - x
     is_capped = side == 0 if mid_p else law.compare_tails(x, x + 1) >= 0
     if is_capped:
-        return from_ratio(1, 1, digits)
-    return tails_probability(law, ((x, law.high + 1), (x - mid_p, law.high + 1)), digits)
+        return law, ((law.high, law.high + 1),), 1
+    return law, ((x, law.high + 1), (x - mid_p, law.high + 1)), 1
 
 
 def _exact_ratio(law: ConditionalLaw, events: tuple[Tails, ...], divisor: int) -> tuple[int, int]:
@@ -161,6 +198,6 @@ def _exact_ratio(law: ConditionalLaw, events: tuple[Tails, ...], divisor: int) -
 
 def exact_tails(law: ConditionalLaw, events: tuple[Tails, ...], divisor: int = 1) -> Fraction | None:
     """`tails_probability` as a fraction, unless that would be too long."""
-    if not law.is_exact_affordable():
-        return None
+    if (plain := _by_symmetry(law, events, divisor)) is not None or not law.is_exact_affordable():
+        return plain
     return Fraction(*map(int, _exact_ratio(law, events, divisor)))

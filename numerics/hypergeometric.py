@@ -8,6 +8,7 @@ import gmpy2
 from flint import arb, fmpq
 
 from .errors import LimitError
+from .factorials import factorial_ratio, log_factorials
 from .law import ConditionalLaw
 from .limits import MAX_EXACT_BITS
 
@@ -38,30 +39,22 @@ class Hypergeometric(ConditionalLaw):
         return super().compare_weights(x, y)
 
     def _exact_weight_difference(self, x: int, y: int) -> int | None:
-        """Factorials cancel in order of size, so a mirror tie is free."""
-        pairs = list(zip(sorted(self.cells(x)), sorted(self.cells(y)), strict=True))
-        size = sum(abs(m - n) * n.bit_length() for m, n in pairs) + (y - x) * (self.p * self.q - 1).bit_length()
-        if size > MAX_EXACT_BITS:
+        if (y - x) * (self.p * self.q - 1).bit_length() > MAX_EXACT_BITS:
             return None
-        left, right = self.q ** (y - x), self.p ** (y - x)
-        for m, n in pairs:
-            if n > m:
-                left *= math.perm(n, n - m)
-            else:
-                right *= math.perm(m, m - n)
-        return left - right
+        ratio = factorial_ratio(self.cells(y), self.cells(x))
+        return None if ratio is None else ratio[0] * self.q ** (y - x) - ratio[1] * self.p ** (y - x)
 
     # Enclosures
 
     def _enclose_log_total(self, bits: int) -> arb:
         if self.p == self.q:  # Vandermonde's identity
             n = self.r1 + self.r2
-            return _log_factorials(n) - _log_factorials(self.r1, self.r2, self.c1, n - self.c1)
+            return log_factorials([n]) - log_factorials([self.r1, self.r2, self.c1, n - self.c1])
         return super()._enclose_log_total(bits)
 
     def _log_weight(self, x: int) -> arb:
-        log_factorials = _log_factorials(*self.cells(x))
-        return -log_factorials if self.p == self.q else x * arb(fmpq(self.p, self.q)).log() - log_factorials
+        log_divisor = log_factorials(self.cells(x))
+        return -log_divisor if self.p == self.q else x * arb(fmpq(self.p, self.q)).log() - log_divisor
 
     def _run(self, start: int, stop: int, bits: int) -> arb:
         """The ratio recurrence, in fixed point.
@@ -155,10 +148,3 @@ def conditional_law(cells: tuple[int, int, int, int], odds_ratio: Fraction | int
 def _binomial(n: int, k: int) -> int:
     k = min(k, n - k)
     return _gmp.comb(n, k) if n < 2**32 else _gmp.mpz(math.comb(n, k))
-
-
-def _log_factorials(*numbers: int) -> arb:
-    total = arb(0)
-    for number in numbers:
-        total += arb(number + 1).lgamma()
-    return total

@@ -17,6 +17,8 @@ from flint import arb
 from .precision import certain_sign, working_precision
 from .search import first_true
 
+NARROW = 5  # below this spread the tails are short, and can be far too light to be found by subtraction
+
 
 class ConditionalLaw(ABC):
     """A law with row totals r1, r2, first column total c1 and odds ratio ψ = p/q."""
@@ -62,9 +64,12 @@ class ConditionalLaw(ABC):
             lambda _: self._log_weight(x) - self._log_weight(y), lambda: self._exact_weight_difference(x, y)
         )
 
+    def is_symmetric(self) -> bool:
+        return self.p == self.q and (self.r1 == self.r2 or 2 * self.c1 == self.r1 + self.r2)
+
     def compare_tails(self, a: int, b: int) -> int:
         """The sign of P(X ≤ a) − P(X ≥ b), for a and b in the support or next to it."""
-        if self.p == self.q and (self.r1 == self.r2 or 2 * self.c1 == self.r1 + self.r2):
+        if self.is_symmetric():
             excess = (a - self.low) - (self.high - b)  # the law is symmetric, so the longer tail is the heavier
             return (excess > 0) - (excess < 0)
 
@@ -85,9 +90,9 @@ class ConditionalLaw(ABC):
     def outside(self, a: int, b: int, bits: int) -> arb:
         """P(X ≤ a) + P(X ≥ b), for a < b."""
         a, b = max(a, self.low - 1), min(b, self.high + 1)
-        if b - a <= 1:
-            return arb(1)
-        if not a < self.mode < b or b - a > 14 * self.spread():
+        if b - a <= 1 or (a < self.low and b > self.high):
+            return arb(int(b - a <= 1))
+        if not a < self.mode < b or (spread := self.spread()) < NARROW or b - a > 14 * spread:
             return self.lower(a, bits) + self.upper(b, bits)
         # Within seven deviations the middle has fewer terms than the tails. Subtracting it costs about 40 bits.
         with working_precision(bits := bits + 40):

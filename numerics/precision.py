@@ -46,6 +46,10 @@ def ball(number: Rational) -> arb:
     return arb(fmpq(number.numerator, number.denominator) if isinstance(number, Fraction) else number)
 
 
+def quotient(number: int | Fraction) -> fmpq:
+    return fmpq(number.numerator, number.denominator)
+
+
 def fraction(number: Rational) -> Fraction:
     return Fraction(int(number.numerator), int(number.denominator))
 

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from flint import arb, fmpq
+from flint import arb
 
 from .arguments import ALTERNATIVES, Alternative, Number, choice, digit_count, flag, level
 from .chi2 import normal_critical, normal_tail
-from .precision import Enclosure, ball, certain_sign, certify, fraction
+from .precision import Enclosure, ball, certain_sign, certify, fraction, quotient
 from .result import Result
 from .statistic import rational_root
 from .table import TableLike, empty_notes, fourfold_cells
@@ -71,7 +71,7 @@ def two_proportions(
 def _z_test(difference: Fraction, variance: Fraction, alternative: Alternative, digits: int) -> tuple[Value, Value]:
     if difference == 0:
         return from_rational(0, digits), from_rational(1 if alternative == "two-sided" else Fraction(1, 2), digits)
-    deviation = rational_root(fmpq(variance.numerator, variance.denominator), 2)
+    deviation = rational_root(quotient(variance), 2)
 
     def pvalue(_: int) -> Enclosure:
         z = ball(difference) / ball(variance).sqrt()

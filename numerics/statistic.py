@@ -10,11 +10,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from flint import arb, fmpq, fmpz
 
 from .limits import MAX_EXACT_BITS
-from .precision import ball, fraction
+from .precision import ball, certify, fraction
+from .value import Value, from_rational, infinity
+
+if TYPE_CHECKING:
+    from .estimates.least import LeastStatistic
 
 Cell = tuple[int | fmpq, fmpq]  # observed, expected
 
@@ -59,6 +64,15 @@ class Statistic:
                     return None
                 total += observed * (base**power - 1)
         return fraction(total * fmpq(2 * root * root, power * (power + root)))
+
+
+def statistic_value(statistic: "Statistic | LeastStatistic", digits: int) -> Value:
+    if statistic.is_zero():
+        return from_rational(0, digits)
+    if statistic.is_infinite():
+        return infinity(digits)
+    known = statistic.exact()
+    return certify(lambda _: statistic.enclose() if known is None else known, digits)
 
 
 def rational_root(number: fmpq, degree: int) -> fmpq | None:

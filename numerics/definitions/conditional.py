@@ -1,5 +1,6 @@
 """Tests given both margins of a table, from the whole distribution."""
 
+from collections.abc import Mapping
 from fractions import Fraction
 from itertools import accumulate
 from math import comb, prod
@@ -42,21 +43,26 @@ def fisher_exact(
         return {"pvalue": sum(chance for chance in law.values() if chance <= observed_chance)}
     table = [cells[:2], cells[2:]]
     weight = weights(table, arguments.positive("odds_ratio", odds_ratio))
-    observed, total = fourfold_cells(table)[0], sum(weight.values())
+    return {"pvalue": pvalue(weight, cells[0], alternative, rule, mid_p)}
+
+
+def pvalue(weight: Mapping[int, int | Fraction], observed: int, alternative: str, rule: str, mid_p: bool) -> Fraction:
+    """The p-value of a first cell, under the law with these weights."""
+    total = sum(weight.values())
     lower = dict(zip(weight, accumulate(weight.values()), strict=True))
     upper = {x: total - lower[x] + weight[x] for x in weight}
 
-    def pvalue(rank: dict[int, int]) -> Fraction:
+    def as_low(rank: Mapping[int, int | Fraction]) -> Fraction:
         """The probability of a rank as low as the one observed."""
         below = sum(weight[x] for x in weight if rank[x] < rank[observed])
         tied = sum(weight[x] for x in weight if rank[x] == rank[observed])
         return (below + Fraction(tied, 2 if mid_p else 1)) / total
 
     if alternative != "two-sided":
-        return {"pvalue": pvalue(lower if alternative == "less" else upper)}
+        return as_low(lower if alternative == "less" else upper)
     if rule == "central":
-        return {"pvalue": min(Fraction(1), 2 * pvalue(lower), 2 * pvalue(upper))}
-    return {"pvalue": pvalue(weight if rule == "minlike" else {x: min(lower[x], upper[x]) for x in weight})}
+        return min(Fraction(1), 2 * as_low(lower), 2 * as_low(upper))
+    return as_low(weight if rule == "minlike" else {x: min(lower[x], upper[x]) for x in weight})
 
 
 def calibrate(table: TableLike, *, digits: int = 30) -> dict[str, Any]:

@@ -1,13 +1,12 @@
 """Power given both margins: section 3 of Cheng et al. (2008), table by table."""
 
 from fractions import Fraction
-from itertools import accumulate
 from math import prod
 from typing import Any
 
 from .. import arguments
 from ..table import TableLike, fourfold_cells
-from .conditional import weights
+from .conditional import pvalue, weights
 from .context import check_work, context, increasing_root, real
 
 
@@ -34,21 +33,9 @@ def conditional_power(
     if method == "lrt":  # exp(−N D) is Π (E/O)^O, and Π E^O is the same for every table with these margins
         null = {x: Fraction(1, prod(o**o for o in (x, a + b - x, a + c - x, d - a + x))) for x in null}
     total = sum(null.values())
-    region = [x for x in null if pvalue(null, x, alternative, rule) <= alpha]
+    region = [x for x in null if pvalue(null, x, alternative, rule, False) <= alpha]
     power = sum(null[x] * psi**x for x in region) / sum(null[x] * psi**x for x in null)
     return {"power": power, "size": sum(null[x] for x in region) / total}
-
-
-def pvalue(weight: dict[int, Fraction], observed: int, alternative: str, rule: str) -> Fraction:
-    lower = dict(zip(weight, accumulate(weight.values()), strict=True))
-    total = sum(weight.values(), Fraction(0))
-    upper = {x: total - lower[x] + weight[x] for x in weight}
-    if alternative != "two-sided":
-        return (lower if alternative == "less" else upper)[observed] / total
-    if rule == "central":
-        return 2 * min(lower[observed], upper[observed]) / total
-    rank = weight if rule == "minlike" else {x: min(lower[x], upper[x]) for x in weight}
-    return sum(weight[x] for x in weight if rank[x] <= rank[observed]) / total
 
 
 def _upper_power(mp: Any, cells: tuple[int, ...], psi: Fraction, alpha: Fraction) -> Any:

@@ -13,7 +13,7 @@ from ..arrays import Shape, margins, nest
 from ..chi2 import chi2_tail
 from ..divergence import asymptotic_test
 from ..errors import Budget, FourfoldError
-from ..precision import Enclosure, certify_all, fraction
+from ..precision import Enclosure, certify_all, fraction, quotient
 from ..result import Result
 from ..simplex import nonnegative_weights
 from ..statistic import Statistic, independent_counts
@@ -109,7 +109,7 @@ def _fit(shape: Shape, counts: list[int], design: Design, model: Model, digits: 
 
 
 def _rational_fit(shape: Shape, counts: list[int], fitted: list[Fraction], dof: int, digits: int) -> list[Value]:
-    cells = [(count, fmpq(*mean.as_integer_ratio())) for count, mean in zip(counts, fitted, strict=True)]
+    cells = [(count, quotient(mean)) for count, mean in zip(counts, fitted, strict=True)]
     numbers = [*fitted, *adjacent_odds(shape[1], fitted)]
     return [*asymptotic_test(Statistic(cells, Fraction(0)), dof, digits), *(from_rational(x, digits) for x in numbers)]
 

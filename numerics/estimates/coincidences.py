@@ -5,8 +5,7 @@ from typing import Any, NamedTuple
 
 from flint import arb, fmpq, fmpq_poly
 
-from ..precision import fraction
-from ..rationals import MAX_DENOMINATOR
+from ..rationals import nearest_simple_fraction
 
 Cells = tuple[int, int, int, int]
 
@@ -30,7 +29,7 @@ def rational_point(cells: Cells, lambda_: Fraction, near: tuple[arb, arb]) -> Ra
     """The short fractions nearest to a point's odds, if they are exactly a fixed point."""
     if not has_rational_updates(lambda_) or not all(abs(log_odds) < 20 for log_odds in near):
         return None
-    theta, phi = (fraction(log_odds.exp().mid().fmpq()).limit_denominator(MAX_DENOMINATOR) for log_odds in near)
+    theta, phi = (nearest_simple_fraction(log_odds.exp()) for log_odds in near)
     gamma, mu, slope = -int(lambda_), int(lambda_) + 1, Fraction(1)
     a, b, c, d = (Fraction(count) ** mu for count in cells)
     for old, new, beside, below in ((theta, phi, b, c), (phi, theta, c, b)):

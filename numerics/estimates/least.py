@@ -10,18 +10,30 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from flint import arb, ctx, fmpq
 
 from ..errors import LimitError
-from ..precision import Rational, ball, certain_sign, certify, working_precision
+from ..precision import Rational, ball, certain_sign, quotient, working_precision
 from ..statistic import Statistic, independent_counts
-from ..value import Value, infinity
 from .coincidences import split_minimum
 from .landscape import Landscape
 from .newton import fixed_point
-from .updates import Counts, Logs, Update, lipschitz_constant, probabilities, transposed
+from .updates import (
+    Counts,
+    Logs,
+    Update,
+    line_groups,
+    lipschitz_constant,
+    merged,
+    normalised,
+    probabilities,
+    transposed,
+)
+
+if TYPE_CHECKING:
+    from .basins import Basin
 
 CONVEX_FROM = Fraction(-1, 2)
 MAX_ORDERS = 120  # of the rows, tried in search of a standard arrangement
@@ -82,7 +94,7 @@ class Block:
             return None
         expected: Any = Margins(*self.rational_margins).products(self.total)
         cells = zip(itertools.chain(*self.counts), expected, strict=True)
-        return Statistic([(count, fmpq(*mean.as_integer_ratio())) for count, mean in cells], self.lambda_).exact()
+        return Statistic([(count, quotient(mean)) for count, mean in cells], self.lambda_).exact()
 
     def minimisers(self) -> list[Margins]:
         if self.rational_margins is not None:
@@ -104,27 +116,57 @@ class Block:
         return rearranged(self.counts) == rearranged(other.counts)
 
     def _logs(self) -> list[tuple[Logs, Logs]]:
+        """The global minimisers, by falling first row probability."""
         bits, found = self._solved
         if bits != ctx.prec:
             if self.landscape is not None:
                 found = [self.landscape.margins(point) for point in self.landscape.minimisers(self.is_split)]
             else:
-                self._check_certifiable()
-                found = [fixed_point(self.counts, self.lambda_)]
+                check_work(len(self.rows) * len(self.columns), ctx.prec)
+                found = self._larger_logs()
+                found.sort(key=lambda logs: [-float(entry) for side in logs for entry in normalised(side)])
             self._solved = ctx.prec, found
         return found
 
-    def _check_certifiable(self) -> None:
-        check_work(len(self.rows) * len(self.columns), ctx.prec)
-        if self.lambda_ >= CONVEX_FROM:
-            return
+    def _larger_logs(self) -> list[tuple[Logs, Logs]]:
+        if self._core is not None:
+            return [self._unmerged(logs, self._core) for logs in self._core._logs()]
+        if self._basins is None:
+            found = [fixed_point(self._wide, self.lambda_)]
+        else:
+            found = [basin.enclose(self._wide, self.lambda_) for basin in self._basins]
+        return found if self._wide is self.counts else [(rows, columns) for columns, rows in found]
+
+    def _unmerged(self, logs: tuple[Logs, Logs], core: "Block") -> tuple[Logs, Logs]:
+        """Proportional lines share their group's probability as they do its counts."""
+        groups = line_groups(self.counts), line_groups(transposed(self.counts))
+        rows, columns = (
+            [side[k] + arb(fmpq(total, whole[k])).log() for k, total in zip(numbers, totals, strict=True)]
+            for side, numbers, totals, whole in zip(logs, groups, self.totals, core.totals, strict=True)
+        )
+        return rows, columns
+
+    @cached_property
+    def _wide(self) -> Counts:
+        """The counts, turned so that the unknowns are on the shorter side."""
+        return min(self.counts, transposed(self.counts), key=len)
+
+    @cached_property
+    def _core(self) -> "Block | None":
+        """The table with proportional lines merged, where that is smaller and could show two minima to be tied."""
+        if self.lambda_ >= CONVEX_FROM or (core := merged(self.counts)) == self.counts:
+            return None
+        return Block(core, range(len(core)), range(len(core[0])), self.lambda_)
+
+    @cached_property
+    def _basins(self) -> "list[Basin] | None":
+        """None where there is only one fixed point."""
         with working_precision(128):
-            if not lipschitz_constant(self.counts, self.lambda_) < 1:
-                raise LimitError(
-                    f"with lambda_ below -1/2, a {len(self.rows)}×{len(self.columns)} table this far from independence "
-                    "may have several local minima, and only in a 2×2 table are they all found; "
-                    "use a lambda_ of -1/2 or more, or the maximum-likelihood estimate"
-                )
+            if self.lambda_ >= CONVEX_FROM or lipschitz_constant(self.counts, self.lambda_) < 1:
+                return None
+        from .basins import best_basins
+
+        return best_basins(self._wide, self.lambda_)
 
 
 class LeastStatistic:
@@ -175,13 +217,6 @@ class LeastStatistic:
             for block in self.best_blocks
             for rows, columns in block.minimisers()
         ]
-
-
-def statistic_value(statistic: Statistic | LeastStatistic, digits: int) -> Value:
-    if statistic.is_infinite():
-        return infinity(digits)
-    known = statistic.exact()
-    return certify(lambda _: statistic.enclose() if known is None else known, digits)
 
 
 def as_balls(shares: Sequence[arb | Rational]) -> list[arb]:

@@ -13,11 +13,11 @@ from ..arrays import read_distribution
 from ..errors import FourfoldError, LimitError
 from ..precision import Enclosure, certify_all
 from ..result import Result
-from ..statistic import independent_counts
+from ..statistic import independent_counts, statistic_value
 from ..table import TableLike, empty_notes, fourfold_cells, two_way
 from ..value import Value, accuracy_bits, as_probability, from_rational, infinity
 from .iteration import iterate
-from .least import CONVEX_FROM, LeastStatistic, Margins, as_balls, spread, statistic_value
+from .least import CONVEX_FROM, LeastStatistic, Margins, as_balls, spread
 from .updates import Update, probabilities, transposed
 
 __all__ = ["IndependentFit", "MinimumDivergence", "StationaryPoint", "min_divergence", "stationary_points"]
@@ -129,9 +129,17 @@ def minimum_expected(least: LeastStatistic, digits: int) -> tuple[list[Value], t
         notes = [INFINITE_NOTE + " The expected counts are those of the observed margins."] * least.is_infinite()
         return [from_rational(count, digits) for count in expected], tuple(notes)
     notes = _boundary_notes(least)
-    if len(least.best_blocks) > 1 or least.best_blocks[0].is_split:
+    count = 0
+
+    def enclose(_: int) -> list[Enclosure]:
+        nonlocal count
+        count = len(minimisers := least.minimisers())
+        return list(minimisers[0].products(least.whole.total))
+
+    expected = certify_all(enclose, digits)
+    if count > 1:
         notes.append("Several estimates reach the minimum, and the expected counts are those of the first.")
-    return certify_all(lambda _: least.minimisers()[0].products(least.whole.total), digits), tuple(notes)
+    return expected, tuple(notes)
 
 
 def _minimisers(least: LeastStatistic, digits: int) -> tuple[IndependentFit, ...]:

@@ -1,4 +1,4 @@
-"""The fixed point of the two updates in a two-way table of any size, where it is known that there is only one.
+"""A fixed point of the two updates in a two-way table of any size.
 
 A damped Newton search finds it, and one interval Newton step proves that a small box contains it. The unknowns are the
 logs of the row probabilities over the last row's.
@@ -17,19 +17,16 @@ MAX_HALVINGS = 24
 COARSE_BITS = 400  # above this, the search starts from the answer at half the precision
 
 
-def fixed_point(counts: Counts, lambda_: Fraction) -> tuple[Logs, Logs]:
+def fixed_point(counts: Counts, lambda_: Fraction, start: Logs | None = None) -> tuple[Logs, Logs]:
     """The logs of the row and column probabilities, apart from their scale; NaN if more bits are needed."""
-    if len(counts) > len(counts[0]):
-        columns, rows = fixed_point(transposed(counts), lambda_)
-        return rows, columns
     equations = Equations(counts, lambda_)
-    rows = [*equations.enclose(_search(counts, lambda_)), arb(0)]
+    rows = [*equations.enclose(_search(counts, lambda_, start)), arb(0)]
     return rows, equations.across(rows)
 
 
 class Equations:
-    def __init__(self, counts: Counts, lambda_: Fraction) -> None:
-        self.across, self._back = Update(transposed(counts), lambda_), Update(counts, lambda_)
+    def __init__(self, counts: Counts, lambda_: Fraction, update: type[Update] = Update) -> None:
+        self.across, self._back = update(transposed(counts), lambda_), update(counts, lambda_)
 
     def residual(self, point: Logs) -> Logs:
         """How far the two updates move the point."""
@@ -63,10 +60,12 @@ class Equations:
         return moved, self.residual(moved)
 
 
-def _search(counts: Counts, lambda_: Fraction) -> Logs:
+def _search(counts: Counts, lambda_: Fraction, start: Logs | None) -> Logs:
     if ctx.prec > COARSE_BITS:
         with working_precision(ctx.prec // 2):
-            point = _search(counts, lambda_)
+            point = _search(counts, lambda_, start)
+    elif start is not None:
+        point = start
     elif lambda_ == Fraction(-1, 2):
         point = _leading_eigenvector(counts)
     else:

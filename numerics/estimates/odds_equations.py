@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from flint import arb, arb_poly, fmpq, fmpq_poly
 
 from ..hypergeometric import Hypergeometric, conditional_law
-from ..precision import ball
+from ..precision import ball, quotient, working_precision
 from ..search import enclose_root
 
 MAX_DEGREE = 200  # of a polynomial that is built exactly
@@ -99,12 +99,15 @@ class Equation:
 
     def log_root(self, bits: int) -> arb:
         if bits not in self._roots:
-            self._roots[bits] = (self.solver or self._solve)(bits)
+            null = self.family.null
+            more = max(0, (null.high - null.low).bit_length() - 16)  # what `enclose` loses, past the usual headroom
+            with working_precision(bits + more):
+                self._roots[bits] = (self.solver or self._solve)(bits + more)
         return self._roots[bits]
 
     def is_root(self, psi: Fraction) -> bool:
         """False also where the polynomial is too long to tell."""
-        return self._polynomial is not None and self._polynomial(fmpq(*psi.as_integer_ratio())) == 0
+        return self._polynomial is not None and self._polynomial(quotient(psi)) == 0
 
     def root_solves(self, other: "Equation") -> bool:
         """Whether this equation's root solves the other too. False also where the polynomials are too long to tell.
@@ -124,10 +127,11 @@ class Equation:
         a, b, c, d = (cell + 0.5 for cell in self.family.cells)
         start, ends = arb(math.log(a * d / (b * c))), []
         for direction in (-1, 1):
-            step = direction * 3 / self.family.spread
+            step, doubts = direction * 3 / self.family.spread, 0
             while not (found := direction * increasing((start + step).mid())) > 0:
-                if not found.is_finite():
-                    return found
+                doubts += not found < 0
+                if doubts > 1:  # one point may lie next to the root, but two mean that more bits are needed
+                    return arb.nan()
                 step *= 2
             ends.append((start + step).mid())
         return enclose_root(increasing, ends[0], ends[1], bits - 16)
@@ -147,7 +151,7 @@ class Equation:
             return None
         weight, terms = fmpq(1), []
         for y in range(law.low, law.high + 1):
-            terms.append(weight * fmpq(*self.coefficient(y).as_integer_ratio()))
+            terms.append(weight * quotient(self.coefficient(y)))
             a, b, c, d = law.cells(y)
             weight *= fmpq(b * c, (a + 1) * (d + 1))
         return fmpq_poly(terms)

@@ -9,6 +9,8 @@ logarithms, in which their scale is an added constant. Everything here runs at t
 tables with no empty row or column, and with no zero cell if λ ≤ −1.
 """
 
+import math
+import operator
 from collections.abc import Sequence
 from fractions import Fraction
 
@@ -22,6 +24,23 @@ Logs = list[arb]
 
 def transposed(counts: Counts) -> Counts:
     return tuple(zip(*counts, strict=True))
+
+
+def line_groups(lines: Counts) -> list[int]:
+    """A number for each line, shared by those that are proportional. No line is empty."""
+    numbers: dict[tuple[int, ...], int] = {}
+    profiles = ((line, math.gcd(*line)) for line in lines)
+    return [numbers.setdefault(tuple(x // divisor for x in line), len(numbers)) for line, divisor in profiles]
+
+
+def merged(counts: Counts) -> Counts:
+    """The table with proportional rows added together, and likewise columns. No least divergence changes by that."""
+    for _ in range(2):
+        lines, totals = tuple(filter(any, counts)), {}
+        for group, line in zip(line_groups(lines), lines, strict=True):
+            totals[group] = tuple(map(operator.add, line, totals[group])) if group in totals else line
+        counts = transposed(tuple(totals.values()))
+    return counts
 
 
 def log_total(logs: Logs) -> arb:
@@ -83,6 +102,25 @@ class Update:
 
     def _times(self, vector: Sequence[arb]) -> list[arb]:
         return (self._terms * arb_mat(len(vector), 1, vector)).entries()
+
+
+class UpdateNearLimit(Update):
+    """The same step for positive counts and a small μ ≠ 0. It is slower, but does not widen a ball by 1/μ."""
+
+    def __init__(self, counts: Counts, lambda_: Fraction) -> None:
+        super().__init__(counts, lambda_)
+        self._logs = [[arb(count).log() for count in row] for row in counts]
+
+    def __call__(self, columns: Logs) -> Logs:
+        columns = normalised(columns)
+        return [(self._mu * sum(self._changes(row, columns), arb(0))).log1p() / self._mu for row in self._logs]
+
+    def jacobian(self, columns: Logs) -> arb_mat:
+        columns, pairs = normalised(columns), zip(self._logs, self(columns), strict=True)
+        return arb_mat([self._changes([x - weight for x in row], columns) for row, weight in pairs]) * -self._lambda
+
+    def _changes(self, row: Logs, columns: Logs) -> list[arb]:
+        return [c.exp() * power_change(x - c, self.lambda_ + 1) for x, c in zip(row, columns, strict=True)]
 
 
 def lipschitz_constant(counts: Counts, lambda_: Fraction) -> arb:

@@ -15,7 +15,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .ragged import Array, offsets, spread
+from ..ragged import Array, offsets, spread
 from .screen import Screen
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .ragged import Array
+from ..ragged import Array
 from .screen import IMPOSSIBLE, Screen, padded
 
 

@@ -11,9 +11,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..ragged import CHUNK, Array, chunks, offsets, spread
 from . import work
 from .network import Layer, Network
-from .ragged import CHUNK, Array, chunks, offsets, spread
 from .screen import IMPOSSIBLE
 
 KeyFinder = Callable[[Array], Array]

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpq
-
 from ..arguments import Number, level, power_index, whole
 from ..arrays import read_array, read_distribution
 from ..divergence import goodness_of_fit
 from ..errors import LimitError
+from ..precision import quotient
 from ..result import Result
 from ..table import TableLike, as_table, without_empty
 from .orderings import ordering_of
@@ -101,7 +100,7 @@ def _fit_problem(counts: Any, probabilities: Any) -> tuple[Problem | None, tuple
     checked = goodness_of_fit(counts, probabilities, digits=1)
     observed, null = read_array("counts", counts, whole)[1], read_distribution("probabilities", probabilities)[1]
     total, kept = sum(observed), [cell for cell, chance in enumerate(null) if chance]
-    expected = [total * fmpq(null[cell].numerator, null[cell].denominator) for cell in kept]
+    expected = [total * quotient(null[cell]) for cell in kept]
     return fit([observed[cell] for cell in kept], expected) if checked.dof else None, checked.notes
 
 

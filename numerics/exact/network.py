@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..ragged import Array, chunks, number_rows, spread
 from . import work
 from .bounds import Cheapest, cheapest_tails
 from .problem import Counter
-from .ragged import Array, chunks, number_rows, spread
 from .schedule import Step
 from .screen import IMPOSSIBLE, Screen
 

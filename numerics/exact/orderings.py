@@ -5,7 +5,6 @@ the same for every table. The cost is convex, never negative, and least next to 
 """
 
 import itertools
-import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from collections.abc import Hashable, Sequence
@@ -13,8 +12,8 @@ from fractions import Fraction
 
 from flint import arb, fmpq
 
-from ..limits import MAX_EXACT_BITS
-from ..precision import ball, certain_sign
+from ..factorials import factorial_ratio
+from ..precision import ball, certain_sign, quotient
 from .forms import Basis, Form, combination, power_of
 from .problem import Problem
 
@@ -87,12 +86,9 @@ class Improbability(Ordering):
         return found
 
     def _exact_sign(self, changes: list[tuple[int, int, int]]) -> int | None:
-        ours, theirs = (sorted(n for _, n, times in changes for _ in range(side * times)) for side in (1, -1))
-        pairs = list(zip(ours, theirs, strict=True))
-        if sum(abs(m - n) * n.bit_length() for m, n in pairs) > MAX_EXACT_BITS:
-            return None
-        above = math.prod(math.perm(m, m - n) for m, n in pairs if m > n)
-        return above - math.prod(math.perm(n, n - m) for m, n in pairs if n > m)
+        ours, theirs = ([n for _, n, times in changes for _ in range(side * times)] for side in (1, -1))
+        ratio = factorial_ratio(ours, theirs)
+        return None if ratio is None else ratio[0] - ratio[1]
 
 
 class LikelihoodRatio(Ordering):
@@ -124,7 +120,7 @@ class Divergence(Ordering):
         super().__init__(problem)
         self.lambda_ = lambda_
         self.is_rational = lambda_.denominator == 1 and lambda_ != -1
-        self._power = fmpq(lambda_.numerator, lambda_.denominator)
+        self._power = quotient(lambda_)
 
     def cost(self, cell: int, n: int) -> arb:
         expected, power = self.problem.expected[cell], self._power

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from flint import arb, fmpq, fmpz
 
 from ..arrays import Shape, margins
+from ..factorials import log_factorials
 from ..statistic import independent_counts
 
 Counter = tuple[int, int]  # axis, level
@@ -66,9 +67,9 @@ class Problem:
     def log_probability(self, counts: Sequence[int]) -> arb:
         if self.is_fit:
             chances = (n * arb(rate).log() for n, rate in zip(counts, self.rates, strict=True))
-            return sum(chances, _log_factorials([self.size]) - _log_factorials(counts))
-        fixed = sum((_log_factorials(axis) for axis in self.totals), arb(0))
-        return fixed - (len(self.totals) - 1) * _log_factorials([self.size]) - _log_factorials(counts)
+            return sum(chances, log_factorials([self.size]) - log_factorials(counts))
+        fixed = sum((log_factorials(axis) for axis in self.totals), arb(0))
+        return fixed - (len(self.totals) - 1) * log_factorials([self.size]) - log_factorials(counts)
 
     def denominator_bits(self) -> float:
         """Roughly the length of `denominator()`."""
@@ -131,7 +132,3 @@ def _descending(sizes: Sequence[int | fmpq]) -> list[int]:
 
 def _factorials(numbers: Sequence[int]) -> fmpz:
     return math.prod((fmpz.fac_ui(fmpz(number)) for number in numbers), start=fmpz(1))
-
-
-def _log_factorials(numbers: Sequence[int]) -> arb:
-    return sum((arb(number + 1).lgamma() for number in numbers), arb(0))

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..ragged import Array
 from . import work
 from .forms import pack
 from .orderings import Ordering
-from .ragged import Array
 
 MAX_KEYED_COUNTS = 12_000
 MAX_KEY_BITS = 2_000

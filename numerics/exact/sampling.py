@@ -1,15 +1,16 @@
 """Random tables from the exact null law, and the interval for the share of them that is outside."""
 
 import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 
 import numpy as np
 
 from ..errors import LimitError
+from ..ragged import Array, number_rows
+from ..rationals import rough_log
 from .orderings import Ordering
 from .problem import Problem
-from .ragged import Array, number_rows
 from .referee import Referee
 from .screen import Scale
 from .work import TooMuchWork
@@ -64,16 +65,16 @@ def _costs(scale: Scale, cell: int, counts: Array) -> Array:
 
 def clopper_pearson(hits: int, samples: int, confidence: Fraction) -> tuple[float, float]:
     """The interval for a binomial probability, rounded outward to a few digits."""
-    tail = (1 - confidence) / 2
-    log_tail = math.log(tail.numerator) - math.log(tail.denominator)
+    log_tail = rough_log((1 - confidence) / 2)
     low, high = _least_chance(hits, samples, log_tail), 1 - _least_chance(samples - hits, samples, log_tail)
     digits = INTERVAL_DIGITS + max(0, math.floor(math.log10(high / max(high - low, 1e-12))) - 1)
     return (
-        float(Context(digits, ROUND_FLOOR).create_decimal(Decimal(low))),
-        float(Context(digits, ROUND_CEILING).create_decimal(Decimal(high))),
+        float(Context(digits, ROUND_FLOOR, traps=[]).create_decimal_from_float(low)),
+        float(Context(digits, ROUND_CEILING, traps=[]).create_decimal_from_float(high)),
     )
 
 
+@np.errstate(under="ignore")
 def _least_chance(hits: int, samples: int, log_tail: float) -> float:
     """The chance at which `hits` or more have the given probability, by bisection, from just below."""
     if not hits:

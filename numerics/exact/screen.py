@@ -9,10 +9,10 @@ from flint import arb
 
 from ..limits import MAX_EXTRA_BITS
 from ..precision import working_precision
+from ..ragged import Array
 from ..search import first_true
 from . import work
 from .orderings import Ordering
-from .ragged import Array
 from .referee import Referee
 
 THRESHOLD_BITS = 38

@@ -12,10 +12,10 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from flint import fmpq
 
+from ..ragged import Array, chunks, spread
 from .arithmetic import Residues
 from .blocks import Blocks, Terms, boundary_terms, reach
 from .bounds import cheapest_tails
-from .ragged import Array, chunks, spread
 from .screen import Screen
 
 SAMPLED = 64  # one line in this many is tried first, to estimate the work

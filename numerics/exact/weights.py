@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from ..ragged import Array, chunks, number_rows, spread
 from . import work
 from .arithmetic import Arithmetic
 from .halves import SURE, Entries, Stage, meet
 from .network import Network
-from .ragged import Array, chunks, number_rows, spread
 
 MAX_SHARED = 100_000  # products kept in one table of factors
 

@@ -10,7 +10,7 @@ from ..arguments import ALTERNATIVES, Alternative, Number, choice, digit_count, 
 from ..arrays import nest
 from ..chi2 import normal_critical, normal_tail
 from ..errors import FourfoldError, quoted
-from ..fisher import RULES, Rule, Tails, conditional_pvalue, tails_probability
+from ..fisher import RULES, Rule, Tails, is_rejected, tails_probability
 from ..hypergeometric import Hypergeometric
 from ..law import ConditionalLaw
 from ..likelihood_law import LikelihoodLaw
@@ -92,7 +92,7 @@ def critical_region(null: ConditionalLaw, alpha: Fraction, alternative: Alternat
     """The first cells whose p-value is at most alpha. The p-value is 1 at `peak`, and falls away on each side."""
 
     def rejects(x: int) -> bool:
-        return conditional_pvalue(null, x, alternative, rule, False, 30).compare(alpha) <= 0
+        return is_rejected(null, x, alternative, rule, alpha)
 
     peak = {"greater": null.low, "less": null.high}.get(alternative, null.mode)
     if alternative == "two-sided" and rule != "minlike":

@@ -13,9 +13,10 @@ from ..arrays import margins, nest, read_distribution, shape_text
 from ..chi2 import chi2_critical, chi2_isf, noncentral_tail
 from ..divergence import ESTIMATES, Estimate
 from ..errors import FourfoldError, LimitError
-from ..estimates.least import LeastStatistic, statistic_value
+from ..estimates.least import LeastStatistic
 from ..precision import Enclosure, ball, certify, certify_all
 from ..result import Result
+from ..statistic import statistic_value
 from ..table import empty_notes
 from ..value import Value, as_probability, from_rational, infinity
 from .chances import Chances, Law, Regions

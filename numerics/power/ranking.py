@@ -2,20 +2,19 @@
 
 import itertools
 import math
-from collections import defaultdict
 from fractions import Fraction
-
-from flint import fmpq
 
 from ..chi2 import chi2_critical
 from ..errors import LimitError
-from ..estimates.least import LeastStatistic, rearranged
-from ..estimates.updates import Counts, transposed
+from ..estimates.least import CONVEX_FROM, LeastStatistic, rearranged
+from ..estimates.updates import Counts, merged, transposed
 from ..exact.forms import Basis, Form, combination
-from ..precision import certain_sign
+from ..precision import certain_sign, quotient
 from ..statistic import Statistic
 
 MAX_CLOSE_CALLS = 5_000  # different tables that floats leave undecided
+MAX_CLOSE_MINIMA = 2_000  # if each needs its minimum estimate
+MAX_CLOSE_SEARCHES = 700  # and if that can take a search among local minima
 
 AnyStatistic = Statistic | LeastStatistic
 
@@ -34,12 +33,16 @@ class Ranking:
 
     def classes(self, tables: list[Counts]) -> list[Counts]:
         """The tables in a standard arrangement, so that equivalent ones are settled once."""
+        most = MAX_CLOSE_CALLS
+        if self.estimate == "minimum" and self.lambda_:
+            is_search = self.lambda_ < CONVEX_FROM and len(tables[0]) * len(tables[0][0]) > 4
+            most = MAX_CLOSE_SEARCHES if is_search else MAX_CLOSE_MINIMA
         if len(tables) <= 20 * MAX_CLOSE_CALLS:
             tables = list(map(rearranged, tables))
-            if len(self._statistics.keys() | set(tables)) <= MAX_CLOSE_CALLS:
+            if len(self._statistics.keys() | set(tables)) <= most:
                 return tables
         raise LimitError(
-            f"with this lambda_ and estimate, more than {MAX_CLOSE_CALLS:,} tables need exact arithmetic; "
+            f"with this lambda_ and estimate, more than {most:,} tables need exact arithmetic; "
             "use a smaller n, or the maximum-likelihood estimate"
         )
 
@@ -51,7 +54,7 @@ class Ranking:
         def exact() -> int | None:  # on two degrees of freedom the critical value is −2 log(alpha)
             if dof != 2 or self.lambda_ not in (0, -1):
                 return None
-            level = fmpq(*alpha.as_integer_ratio())
+            level = quotient(alpha)
             return 0 if _form(statistic) == Basis([level]).logarithm(1 / level) else None
 
         return certain_sign(lambda bits: statistic.enclose() - chi2_critical(alpha, dof, bits), exact)
@@ -59,7 +62,7 @@ class Ranking:
     def against_table(self, counts: Counts, other: Counts) -> int:
         """The sign of one finite statistic less another."""
         if self.estimate == "minimum":
-            counts, other = _merged(counts), _merged(other)
+            counts, other = rearranged(merged(counts)), rearranged(merged(other))
         if counts == other:
             return 0
         first, second = self.statistic(counts), self.statistic(other)
@@ -69,17 +72,6 @@ class Ranking:
 def statistic_of(counts: Counts, lambda_: Fraction, estimate: str) -> AnyStatistic:
     least = LeastStatistic(counts, lambda_)
     return least if estimate == "minimum" and lambda_ else least.whole.at_observed_margins
-
-
-def _merged(counts: Counts) -> Counts:
-    """The table with proportional rows added together, and likewise columns. No power divergence changes by that."""
-    for _ in range(2):
-        multiples: dict[tuple[int, ...], int] = defaultdict(int)
-        for row in filter(any, counts):
-            divisor = math.gcd(*row)
-            multiples[tuple(count // divisor for count in row)] += divisor
-        counts = transposed(tuple(tuple(count * multiple for count in row) for row, multiple in multiples.items()))
-    return rearranged(counts)
 
 
 def _difference(first: AnyStatistic, second: AnyStatistic) -> Fraction | None:

@@ -11,13 +11,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ..chi2 import chi2_isf
-from ..estimates.least import rearranged, statistic_value
+from ..estimates.least import rearranged
 from ..estimates.updates import Counts
+from ..ragged import spread
+from ..statistic import statistic_value
 from .chances import Law, exceeds
 from .ranking import Ranking
 from .screen import OVERFLOWED, ROUNDING, Bounds, statistic_bounds
 from .spaces import Region, Space
-from .sums import Array, places_within
+from .sums import Array
 
 FEW_TABLES = 60_000  # the most that are screened all at once, or sampled to aim at a critical value
 WIDE = 1e-4  # a relative width
@@ -40,6 +42,7 @@ class Rejection:
         self.space, self.ranking = space, Ranking(lambda_, estimate)
         self._nothing, self._dependent = space.lengths, np.zeros_like(space.lengths)
 
+    @np.errstate(under="ignore")
     def asymptotic(self, alpha: Fraction) -> Region:
         """The tables whose χ² p-value is at most alpha. Empty rows and columns lower the degrees of freedom."""
         most = (self.space.shape[0] - 1) * (self.space.shape[1] - 1)
@@ -55,6 +58,7 @@ class Rejection:
 
         return _search(signs, 0, self._dependent, self._nothing, self.space.guess(_critical(alpha, most)))
 
+    @np.errstate(under="ignore")
     def exact(self, alpha: Fraction, null: Law) -> ExactRegion:
         """The largest region of the form "statistic above c" whose probability under `null` is at most alpha."""
         inner, outer = self._nothing, self._dependent
@@ -124,7 +128,7 @@ class Rejection:
         lengths = self.space.lengths
         if lengths.sum() > max(FEW_TABLES, len(lengths)):
             return None
-        cells = self.space.tables(np.repeat(np.arange(len(lengths)), lengths), places_within(lengths))
+        cells = self.space.tables(*spread(0, lengths))
         return lengths.cumsum() - lengths, *statistic_bounds(cells, self.ranking.lambda_, self.ranking.estimate)
 
 

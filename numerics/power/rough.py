@@ -12,6 +12,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from ..rationals import rough_log
 from ..unconditional.region import Edge, Region
 
 Floats = NDArray[np.float64]
@@ -37,6 +38,7 @@ class Box:
         start, stop = math.floor(mean - reach), math.ceil(mean + reach) + 1
         return range(max(start, self.diagonals.start), min(stop, self.diagonals.stop))
 
+    @np.errstate(under="ignore")
     def power_bounds(self, region: Region) -> tuple[float, float]:
         """Bounds on the probability of any region that agrees with this one on its diagonals."""
         xs = np.arange(self.xs.start, self.xs.stop)[:, None]
@@ -45,6 +47,7 @@ class Box:
         known = np.convolve(self.first, self.second)[self._shared(region, self.diagonals)].sum()
         return float(rejected - SLACK), float(1 - (known - rejected) + SLACK)
 
+    @np.errstate(under="ignore")
     def best_power(self, alpha: Fraction) -> float:
         """A bound on the power of every test of size alpha, here and with fewer subjects in either sample.
 
@@ -78,15 +81,10 @@ def _likely(n: int, p: Fraction) -> range:
     return range(max(0, math.floor(mean - reach)), min(n, math.ceil(mean + reach)) + 1)
 
 
+@np.errstate(under="ignore")
 def _chances(n: int, p: Fraction, values: range) -> Floats:
     counts = np.arange(values.start, values.stop)
     if p in (0, 1):
         return (counts == n * int(p)).astype(float)
     log_factorials = np.array([math.lgamma(x + 1) + math.lgamma(n - x + 1) for x in values])
-    return np.exp(math.lgamma(n + 1) - log_factorials + counts * _log(p) + (n - counts) * _log(1 - p))
-
-
-def _log(number: Fraction) -> float:
-    """The logarithm of a probability, however small or long its terms."""
-    shift = number.denominator.bit_length() - number.numerator.bit_length()
-    return math.log((number.numerator << shift) / number.denominator) - shift * math.log(2)
+    return np.exp(math.lgamma(n + 1) - log_factorials + counts * rough_log(p) + (n - counts) * rough_log(1 - p))

@@ -4,7 +4,7 @@ With z = log(O/E) and B(z, p) = (exp(pz) − 1)/p, the statistic is 2/(λ+1) Σ 
 use whichever divides by at least 1/2. If every log E is within δ of the true one, and |p|δ is small, the sum is within
 2δ ((1 + |p|) Σ|terms| + N) of the truth, by the mean value theorem. Rounding counts as δ = ROUNDING, which allows for
 4,096 units of the last place: the logarithms are below 750, and NumPy's exp and log are good to a few units.
-Where nothing can be vouched for, the bounds are 0 and infinity.
+Where the minimum estimate cannot be vouched for, the bounds are 0 and the statistic at the observed margins.
 """
 
 from fractions import Fraction
@@ -37,6 +37,7 @@ def statistic_bounds(cells: Array, lambda_: Fraction, estimate: str) -> Bounds:
 def _bounds(cells: Array, lambda_: Fraction, estimate: str) -> Bounds:
     rows, columns = cells.sum(1), cells.sum(0)
     n, occupied = rows.sum(0), rows[:, None] * columns[None] > 0
+    given = cells
     if estimate == "mle" or lambda_ == 0:
         log_rows, log_columns, shift = np.log(rows / n), np.log(columns / n), np.zeros_like(n)
     elif cells.shape[:2] == (2, 2):
@@ -48,7 +49,9 @@ def _bounds(cells: Array, lambda_: Fraction, estimate: str) -> Bounds:
     low = np.where(value == np.inf, OVERFLOWED * (shift == 0), value - 2 * (ROUNDING + shift) * scale)
     low = np.where(is_near & (low > 0), low, 0.0)
     high = value + 2 * ROUNDING * scale  # any margins give an upper bound on the minimum
-    high = np.where(np.isnan(high) | ~is_near, np.inf, high)
+    high = np.where(np.isnan(high), np.inf, high)
+    if not is_near.all():
+        high[~is_near] = _bounds(given[:, :, ~is_near], lambda_, "mle")[1]
     if lambda_ <= -1:
         infinite = (occupied & (cells == 0)).any((0, 1))
         low[infinite] = high[infinite] = np.inf

@@ -20,7 +20,8 @@ import numpy as np
 from flint import arb
 
 from ..errors import LimitError
-from .sums import Array, FourfoldSums, log_factorials, places_within, rough_error, rough_sum, runs, series
+from ..ragged import spread
+from .sums import Array, FourfoldSums, log_factorials, rough_error, rough_sum, runs, series
 
 Region = Any
 Sums = Callable[[Sequence[arb]], list[arb]]  # from the cells' probabilities to those of some regions
@@ -102,6 +103,7 @@ class ListedSpace:
     def rough_weights(self, rays: Array, cells: Array, law: Array) -> Array:
         return np.exp(_log_chances(cells.reshape(len(law), -1), law, self.n))
 
+    @np.errstate(under="ignore")
     def rough_mass(self, region: Region, law: Array) -> tuple[float, float]:
         total = self.rough_weights(None, self._cells[:, :, region == 0], law).sum()
         return total, rough_error(total, self.n, law)
@@ -144,8 +146,8 @@ def _compositions(n: int, size: int) -> Array:
     """Every way to share n among `size` cells, as columns, in dictionary order."""
     left, steps = np.array([n]), []
     for _ in range(size - 1):
-        parents, counts = np.repeat(np.arange(len(left), dtype=np.int32), left + 1), places_within(left + 1)
-        steps.append((parents, counts.astype(np.int16)))
+        parents, counts = spread(0, left + 1)
+        steps.append((parents.astype(np.int32), counts.astype(np.int16)))
         left = left[parents] - counts
     cells, ancestors = [left.astype(np.int16)], np.arange(len(left))
     for parents, counts in reversed(steps):

@@ -14,6 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import arb, ctx
 
+from ..ragged import spread
+
 Array = Any
 
 BLOCK_ENTRIES = 20_000  # factors held at once
@@ -96,6 +98,7 @@ class FourfoldSums:
         return totals
 
 
+@np.errstate(under="ignore")
 def rough_sum(n: int, terms: Terms, logs: Array) -> tuple[float, float]:
     """A region's probability in floats, from its runs and the logs of the cells' probabilities; and an error bound."""
     factorials, (k, a, c, is_negative, _) = log_factorials(n), terms
@@ -125,15 +128,9 @@ def log_factorials(n: int) -> Array:
     return np.array([math.lgamma(k + 1) for k in range(n + 1)])
 
 
-def places_within(counts: Array) -> Array:
-    """0, 1, … up to each count in turn."""
-    return np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts)
-
-
 def _between(start: Array, end: Array) -> tuple[Array, Array, Array, Array]:
     """Each k, m and a with a between start[k, m] and end[k, m], the larger left out; and whether that is the start."""
     k, m = np.nonzero(start != end)
     start, end = start[k, m], end[k, m]
-    counts = np.abs(end - start)
-    k, m, least, is_negative = (np.repeat(entry, counts) for entry in (k, m, np.minimum(start, end), end < start))
-    return k, m, least + places_within(counts), is_negative
+    owners, a = spread(np.minimum(start, end), np.abs(end - start))
+    return k[owners], m[owners], a, (end < start)[owners]

@@ -11,14 +11,15 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
 
-from flint import arb, fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import arb, fmpq, fmpq_poly, fmpz_poly
 
 from ..limits import MAX_EXACT_BITS
-from ..precision import ball, certain_sign, certify, fraction, working_precision
+from ..precision import ball, certain_sign, certify, fraction, quotient, working_precision
+from ..rationals import rough_log
 from ..value import Value, as_probability, from_rational
 from .isolation import all_peaks, peaks_within
 from .roots import Root
-from .tail import ONE_PLUS_ODDS, Polynomial, Tail
+from .tail import ONE_PLUS_ODDS, Polynomial, Tail, binomials
 
 SHORT_TAIL = 64  # up to this N, finding all the peaks exactly is quicker than screening them
 MAX_FACTORED = 250  # up to this N, a rational maximum is recognised even at an irrational rate
@@ -116,12 +117,12 @@ def is_bounded_by(tail: Tail, level: Fraction) -> tuple[bool, float]:
     """Whether the tail never exceeds a level below 1, and roughly log(maximum / level). Floats settle most cases."""
     from .screen import rounds
 
-    log_level = math.log(level.numerator) - math.log(level.denominator)
+    log_level = rough_log(level)
     if tail.weight(0) or tail.weight(tail.n):
         return False, -log_level
     if tail.numerator.exact.is_zero():
         return True, -math.inf
-    excess, rounding = 0.0, 2**-48 * (1 + level.denominator.bit_length())
+    excess, rounding = 0.0, 2**-48 * (1 - log_level)
     for found in rounds(tail, *_searched(tail, WHOLE_RANGE)):
         excess = float(found.low) - log_level
         if excess > rounding or found.high < log_level - rounding:
@@ -180,10 +181,8 @@ def confidence_range(successes: int, n: int, gamma: Fraction) -> Range:
 
 def _lower_limit(successes: int, n: int, chance: Fraction) -> Root:
     """The odds at which P(S ≥ successes) = chance < 1/2. That tail is below Nπ, and above 1/2 from π = successes/N."""
-    below, above, total, terms = -chance.numerator, chance.denominator - chance.numerator, fmpz(1), []
-    for s in range(n + 1):
-        terms.append(total * (below if s < successes else above))
-        total = total * (n - s) // (s + 1)
+    below, above = -chance.numerator, chance.denominator - chance.numerator
+    terms = [total * (below if s < successes else above) for s, total in enumerate(binomials(n))]
     high = fmpq(successes, n - successes) if successes < n else fmpq(2 * n)
     return Root(Polynomial(fmpz_poly(terms)), fmpq(chance.numerator, 2 * n * chance.denominator), 2 * high)
 
@@ -228,7 +227,7 @@ def _rational_height(
 
     It is so just when f's numerator and denominator are proportional modulo the zero's minimal polynomial.
     """
-    low, high = (fmpq(end.numerator, end.denominator) for end in bracket)
+    low, high = map(quotient, bracket)
     minimal = next(part for part, _ in fmpz_poly(polynomial).factor()[1] if part(low) * part(high) < 0)
     top, bottom = (fmpq_poly(part) % fmpq_poly(minimal) for part in (fmpz_poly(weights), ONE_PLUS_ODDS**n))
     height = top[bottom.degree()] / bottom[bottom.degree()]

@@ -4,12 +4,12 @@ from functools import cached_property
 
 from flint import arb, fmpq, fmpz, fmpz_poly
 
-from ..precision import working_precision
+from ..precision import quotient, working_precision
+from ..rationals import nearest_simple_fraction
 from ..search import enclose_root
 from .tail import Polynomial
 
 GUARD_BITS = 24  # for the cancellation in a polynomial next to its zero
-SIMPLE_BITS = 20  # a rational root is noticed if its denominator is this short
 
 
 class Root:
@@ -44,7 +44,7 @@ class Root:
         """The root, if it is a fraction in small terms."""
         with working_precision(96):
             enclosure = self.enclose(96)
-            guess = _simple_fraction(enclosure.mid().fmpq())
+            guess = quotient(nearest_simple_fraction(enclosure))
             is_near = self.low < guess < self.high and enclosure.overlaps(arb(guess))
         return guess if is_near and self.polynomial.exact(guess) == 0 else None
 
@@ -61,19 +61,6 @@ class Root:
     def _levelled(self, odds: arb) -> arb:
         """The polynomial without its exponential growth, which would slow the secant method."""
         return self.polynomial(odds) / (1 + odds) ** self.polynomial.exact.degree()
-
-
-def _simple_fraction(number: fmpq) -> fmpq:
-    """The last convergent of the number's continued fraction that has a short denominator."""
-    top, bottom = number.p, number.q
-    previous, current = (fmpz(0), fmpz(1)), (fmpz(1), fmpz(0))
-    while bottom:
-        quotient, rest = divmod(top, bottom)
-        following = quotient * current[0] + previous[0], quotient * current[1] + previous[1]
-        if following[1].bit_length() > SIMPLE_BITS:
-            break
-        previous, current, top, bottom = current, following, bottom, rest
-    return fmpq(*current)
 
 
 def _stripped(polynomial: fmpz_poly) -> list[fmpz]:

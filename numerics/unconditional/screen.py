@@ -97,6 +97,7 @@ class _LogSums:
         self.log_height = (self.logs - log_binomials).max() + 1  # the 1 covers the factor 2 and all rounding
         self.error = ROUNDING * (n + 64) * (1 + farthest)
 
+    @np.errstate(under="ignore")
     def whole(self, theta: float) -> float:
         terms = self.logs + theta * np.arange(self.n + 1)
         return terms.max() + math.log(np.exp(terms - terms.max()).sum()) - self.n * np.logaddexp(0, theta)
@@ -107,6 +108,7 @@ class _LogSums:
     def width(self, scale: float) -> int:
         return min(2 * self.reach(scale) + 3, self.n + 1)
 
+    @np.errstate(under="ignore")
     def enclose(self, thetas: Floats, scale: float, with_slopes: bool) -> tuple[Floats, Floats, Floats]:
         """Bounds on log f, sharp where it is near `scale`, and a bound on the size of the lower one's slope."""
         width, means = self.width(scale), self.n / (1 + np.exp(-thetas))

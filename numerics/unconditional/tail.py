@@ -1,11 +1,17 @@
 """`Tail`: the probability of a region as a function of the common success rate."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import accumulate
 
 from flint import arb, arb_poly, ctx, fmpq, fmpz, fmpz_poly
 
 ONE_PLUS_ODDS = fmpz_poly([1, 1])
+
+
+def binomials(n: int) -> Iterator[fmpz]:
+    """C(n, 0) to C(n, n)."""
+    return accumulate(range(n), lambda total, s: total * (n - s) // (s + 1), initial=fmpz(1))
 
 
 class Polynomial:
@@ -40,11 +46,7 @@ class Tail:
     @cached_property
     def complement(self) -> "Tail":
         """1 − f, which keeps its relative accuracy where f is close to 1."""
-        weights, total = [], fmpz(1)
-        for s in range(self.n + 1):
-            weights.append(total - self.weight(s))
-            total = total * (self.n - s) // (s + 1)
-        return Tail(weights)
+        return Tail([total - self.weight(s) for s, total in enumerate(binomials(self.n))])
 
     @cached_property
     def descent(self) -> Polynomial:

@@ -1,9 +1,17 @@
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from mpmath import libmp
 
 from fourfold.numerics import cross_check
+
+
+@pytest.fixture(autouse=True)
+def _strict_floats():
+    """No result may depend on the caller's NumPy settings, so every test runs under the strictest."""
+    with np.errstate(all="raise"):
+        yield
 
 
 @pytest.fixture(scope="session")

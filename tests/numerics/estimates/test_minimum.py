@@ -270,7 +270,7 @@ def test_the_callers_precision_neither_matters_nor_changes():
 @pytest.mark.parametrize(
     ("call", "error", "words"),
     [
-        (lambda: min_divergence([[20, 1, 1], [1, 18, 1], [1, 1, 19]], lambda_=-2), LimitError, "several local minima"),
+        (lambda: min_divergence(np.arange(1, 901).reshape(30, 30) % 53 + 1, lambda_=-2), LimitError, "local minima"),
         (lambda: min_divergence(np.arange(40_000).reshape(200, 200)), LimitError, "cells"),
         (lambda: min_divergence(TWO_MINIMA, steps=10**9), LimitError, "steps"),
         (lambda: min_divergence(TWO_MINIMA, start=1), FourfoldError, "start"),

@@ -97,3 +97,9 @@ def test_huge_counts_are_handled_or_refused():
     assert str(odds_ratio([[10**14, 10], [10**14, 3]], digits=3).conditional) == "0.300"
     with pytest.raises(LimitError, match="two_proportions"):
         odds_ratio([[10**12] * 2] * 2)
+
+
+def test_one_small_cell_among_huge_ones_has_the_poisson_limits():
+    """The small cell is Poisson with mean ψ·10³⁰, whose exact interval at a count of 1 starts at −log 0.975."""
+    result = odds_ratio([[10**30, 10**30], [10**30, 1]], digits=10)
+    assert (str(result.low), str(result.high)) == ("2.531780798e-32", "5.571643391e-30")

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
-from fourfold.numerics import fisher_exact, goodness_of_fit, power_divergence
+from fourfold.numerics import fisher_exact, goodness_of_fit, power_divergence, ragged
 from fourfold.numerics.definitions import asymptotic, conditional
-from fourfold.numerics.exact import evaluation, halves, planning, ragged, referee, screen
+from fourfold.numerics.exact import evaluation, halves, planning, referee, screen
 from fourfold.numerics.strategies import fourfold_tables, lambdas, tables
 
 first_to_finish = planning._first_to_finish

@@ -154,3 +154,9 @@ def test_a_fourfold_table_does_not_load_numpy():
         "fisher_exact(t); power_divergence(t, exact=True); sys.exit('numpy' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_an_exact_test_needs_no_chi_squared_tail():
+    """These statistics are above 1e300, where the χ² tail is refused."""
+    assert power_divergence([[9, 0], [0, 1]], lambda_=1000, exact=True).pvalue.exact == Fraction(1, 10)
+    assert goodness_of_fit([0, 2], [0.9, 0.1], lambda_=1000, exact=True).pvalue.exact == Fraction(1, 100)

@@ -69,3 +69,28 @@ def test_the_approximation_at_one_half_has_the_expected_table_as_its_boundary():
     assert conditional_power(VACCINE, 3, alpha=0.5, method="asymptotic").boundary[0][0].exact == Fraction(77, 15)
     with pytest.raises(FourfoldError, match="at most 1/2"):
         conditional_power(VACCINE, 3, alpha=0.6, method="asymptotic")
+
+
+@pytest.mark.parametrize("method", ["exact", "lrt"])
+def test_an_empty_region_has_no_power_however_large_the_counts(method):
+    result = conditional_power([[1, 2], [10**6, 10**6]], 2, method=method)
+    assert result.power.exact == result.size.exact == 0
+
+
+@pytest.mark.parametrize(("half", "method"), [(300, "lrt"), (300_000, "exact")])
+def test_half_of_a_symmetric_law_ties_with_an_alpha_of_one_half(half, method):
+    result = conditional_power([[half + 1, half], [half, half + 1]], 2, alpha=0.5, method=method)
+    assert result.size.exact == Fraction(1, 2) and result.boundary[0][0] == half + 1
+
+
+def test_an_alpha_next_to_a_pvalue_too_long_for_a_fraction_is_decided(exact_bounds):
+    table = [[300_500, 300_000], [300_000, 300_100]]
+    below, above = exact_bounds(fisher_exact(table, alternative="greater", digits=80).pvalue)
+    assert [conditional_power(table, 2, alpha=alpha).boundary[0][0] for alpha in (below, above)] == [300_501, 300_500]
+
+
+def test_a_light_tail_of_a_narrow_law_keeps_its_digits():
+    """With so small an odds ratio, the power is its first term: C(60, 35)² ψ^35."""
+    result = conditional_power([[30, 30], [30, 30]], "1e-9000", digits=5)
+    assert result.boundary[0][0] == 35
+    assert str(result.power) == "2.6952e-314967"

@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 
 from fourfold.numerics import FourfoldError, LimitError, chi2_sf, multinomial_power, power_divergence
 from fourfold.numerics.definitions.enumeration import samples_of
-from fourfold.numerics.estimates.least import statistic_value
 from fourfold.numerics.power import rejection, spaces, sums
 from fourfold.numerics.power.chances import Law, exact_mass
 from fourfold.numerics.power.ranking import Ranking, statistic_of
 from fourfold.numerics.power.screen import statistic_bounds
 from fourfold.numerics.precision import ball
+from fourfold.numerics.ragged import spread
+from fourfold.numerics.statistic import statistic_value
 from fourfold.numerics.strategies import fourfold_tables, lambdas, probability_tables, tables
 
 EVEN = [["1/4", "1/4"], ["1/4", "1/4"]]
@@ -97,7 +98,7 @@ def test_the_float_bounds_hold_the_statistic(table, lambda_, estimate):
 def test_the_bounds_are_tight_and_no_statistic_falls_along_a_ray(n, lambda_, estimate):
     space = spaces.FourfoldSpace(n)
     rays = np.repeat(np.arange(len(space.lengths)), space.lengths)
-    low, high = statistic_bounds(space.tables(rays, sums.places_within(space.lengths)), lambda_, estimate)
+    low, high = statistic_bounds(space.tables(rays, spread(0, space.lengths)[1]), lambda_, estimate)
     assert np.all((high[1:] >= low[:-1]) | (rays[1:] != rays[:-1]))
     assert np.sum(high > low * (1 + 1e-4) + 1e-3) <= 4 + len(rays) / 100
 
@@ -242,7 +243,7 @@ def test_the_callers_precision_neither_matters_nor_changes():
         (2001, SKEW, {}, LimitError, "2,000 for a 2×2"),
         (60, WIDE, {}, LimitError, "for a 2×3"),
         (1500, SKEW, {"digits": 5000}, LimitError, "digits"),
-        (12, WIDE, {"lambda_": -2, "estimate": "minimum"}, LimitError, "local minima"),
+        (30, WIDE, {"lambda_": "-3/4", "estimate": "minimum"}, LimitError, "exact arithmetic"),
         (0, SKEW, {}, FourfoldError, "n must"),
         (9, [[0.5, 0.5], [0.5, 0.5]], {}, FourfoldError, "sum to exactly 1"),
         (9, [0.5, 0.5], {}, FourfoldError, "rows and columns"),

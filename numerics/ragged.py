@@ -11,7 +11,7 @@ Array = np.ndarray[Any, Any]
 CHUNK = 1 << 15  # items handled at a time: few enough to stay in the processor's cache
 
 
-def spread(firsts: Array, lengths: Array) -> tuple[Array, Array]:
+def spread(firsts: Array | int, lengths: Array) -> tuple[Array, Array]:
     """The ranges of these lengths from these first values: for each item, the number of its range and its value."""
     owners = np.repeat(np.arange(len(lengths)), lengths)
     return owners, np.arange(len(owners)) + (firsts - (np.cumsum(lengths) - lengths))[owners]
