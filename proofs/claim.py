@@ -43,8 +43,7 @@ class Claim:
 
     def check(self, *, seed: int = 0, examples: int = DEFAULT_EXAMPLES) -> Outcome:
         """Work the verdict out afresh. `seed` and `examples` steer the random checks."""
-        found = [part.check(seed=seed, examples=examples) for part in self.parts()]
-        outcome = self._label(found[0] if len(found) == 1 else combine(found), self.id)
+        outcome = self._label(check_all(self.parts(), seed=seed, examples=examples), self.id)
         # The written summary describes the recorded verdict, so it must not stand beside any other.
         summary = self.summary if self.summary and outcome.verdict == self.recorded else outcome.summary
         refuted = (f"The statement refuted: {outcome.title}.",) if outcome.counterexample else ()
@@ -72,8 +71,15 @@ def finding(title: str, verdict: Verdict, summary: str) -> Outcome:
     return Outcome(id="", title=title, citation="", verdict=verdict, summary=summary)
 
 
-def combine(parts: Sequence[Outcome], title: str = "") -> Outcome:
-    verdict = min((part.verdict for part in parts), key=_PRECEDENCE.index)
+def check_all(parts: Sequence[Part], title: str = "", *, seed: int, examples: int) -> Outcome:
+    """A check that fails leaves the whole undecided, so that it cannot hide behind another part's finding."""
+    found = [part.check(seed=seed, examples=examples) for part in parts]
+    checked = [one.verdict for part, one in zip(parts, found, strict=True) if not isinstance(part, Undecided)]
+    verdicts = [Verdict.UNDECIDED] if Verdict.UNDECIDED in checked else [one.verdict for one in found]
+    return found[0] if len(found) == 1 else _combine(found, min(verdicts, key=_PRECEDENCE.index), title)
+
+
+def _combine(parts: Sequence[Outcome], verdict: Verdict, title: str) -> Outcome:
     summary = " ".join(dict.fromkeys(part.summary for part in parts if part.verdict == verdict))
     if all(part.verdict == Verdict.PROVED for part in parts):
         summary = f"Each of its {len(parts)} statements is proved."

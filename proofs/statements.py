@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 
-from .claim import Measured, Part, combine, finding
+from .claim import Measured, Part, check_all, finding
 from .derivation import steps
 from .examples import Draw, Given, Values, describe, dummies, given, point_from
 from .kernel.errors import ProofError, allowance
@@ -131,9 +131,8 @@ class Refuted(_Stated):
         except ProofError as error:
             return self._outcome(Verdict.UNDECIDED, f"The refutation does not go through: {error}.")
         outcome = self._outcome(Verdict.REFUTED, f"{self.title}: false at {counterexample.example}.")
-        found = [part.check(seed=seed, examples=examples) for part in self.corrections]
-        corrected = found[0] if len(found) == 1 else combine(found, "Corrected") if found else None
-        if corrected is not None and corrected.verdict == Verdict.UNDECIDED:
+        corrected = check_all(self.corrections, "Corrected", seed=seed, examples=examples) if self.corrections else None
+        if corrected is not None and corrected.verdict in (Verdict.UNDECIDED, Verdict.REFUTED, Verdict.DIFFERS):
             outcome = replace(outcome, verdict=Verdict.UNDECIDED, summary=f"In the correction: {corrected.summary}")
         return replace(outcome, counterexample=counterexample, corrected=corrected)
 

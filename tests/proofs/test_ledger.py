@@ -1,13 +1,20 @@
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from fourfold.numerics.errors import FourfoldError
 from fourfold.proofs import Claim, claims
+from fourfold.proofs.claim import Measured, Undecided, claim
+from fourfold.proofs.formulas import variable
+from fourfold.proofs.printed import Number, Printed
+from fourfold.proofs.statements import Proved, Refuted
 
 HEADLINES = ["cheng/chi2-equals-zy2", "cheng/eq-2.18", "cheng/eq-3.1", "cheng/lemma-3", "thesis/theorem-2.3"]
+X = variable("x")
+FALSE = Refuted("Every number is positive", X > 0, at={X: 0})
 
 
 @pytest.mark.parametrize("id", HEADLINES)
@@ -35,6 +42,24 @@ def test_claims_come_in_natural_order():
 def test_an_unknown_id_gets_a_suggestion():
     with pytest.raises(FourfoldError, match=r"did you mean cheng/eq-2\.18"):
         claims(["eq-2.18"])
+
+
+@pytest.mark.parametrize(
+    ("other", "verdict"),
+    [
+        (Measured("A measurement that fails", "", [], holds=False), "undecided"),
+        (Proved("A proof that fails", X > 0), "undecided"),
+        (Undecided("A lost formula", "Our copy has lost it."), "refuted"),
+    ],
+)
+def test_a_failed_check_cannot_hide_behind_a_refutation(other, verdict):
+    declared = claim("example/parts", "Two parts", citation="", recorded="refuted")(lambda: [FALSE, other])
+    assert declared.check(examples=0).verdict == verdict
+
+
+@pytest.mark.parametrize("correction", [FALSE, Printed("A wrong number", [Number("one", "2", 1)])])
+def test_a_correction_must_itself_hold(correction):
+    assert replace(FALSE, corrected=correction).check(seed=0, examples=0).verdict == "undecided"
 
 
 def test_the_manual_s_worked_example():
