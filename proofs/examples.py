@@ -147,13 +147,14 @@ def describe(point: Point, without: frozenset[Term] = frozenset()) -> Example:
     tables, numbers = [], []
     for array in sorted(point.cells.keys() - without, key=lambda array: array.args[0]):
         name, cells = formula(array).text, point.cells[array]
-        shown = _approximate if array in point.until else _fraction
+        ends = point.until.get(array)
+        shown = {at: _between(value, ends[at]) if ends else _fraction(value) for at, value in cells.items()}
         if () in cells:
-            numbers.append((name, shown(cells[()])))
+            numbers.append((name, shown[()]))
             continue
         layers: dict[tuple[int, ...], dict[int, list[str]]] = {}
         for at in sorted(cells):
-            layers.setdefault(at[2:], {}).setdefault(at[0] if at[1:] else 1, []).append(shown(cells[at]))
+            layers.setdefault(at[2:], {}).setdefault(at[0] if at[1:] else 1, []).append(shown[at])
         for layer, rows in layers.items():
             heading = f"{name}, layer {', '.join(map(str, layer))}" if layer else name
             tables.append((heading, tuple(map(tuple, rows.values()))))
@@ -166,6 +167,7 @@ def _fraction(value: Fraction) -> str:
     return str(fmpq(value.numerator, value.denominator))
 
 
-def _approximate(value: Fraction) -> str:
-    """A cell of an irrational point, from one end of its very short segment."""
-    return f"{Context(prec=20).divide(Decimal(value.numerator), Decimal(value.denominator)):g}"
+def _between(start: Fraction, finish: Fraction) -> str:
+    """A cell of a point on a segment, to 20 digits; or as a range, if the ends differ in those."""
+    ends = (Context(prec=20).divide(Decimal(end.numerator), Decimal(end.denominator)) for end in (start, finish))
+    return " to ".join(f"{end:g}" for end in sorted(set(ends)))

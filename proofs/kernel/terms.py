@@ -284,6 +284,7 @@ def exact_power(base: Fraction, exponent: int) -> Fraction:
     bits = max(base.numerator.bit_length(), base.denominator.bit_length())
     if (bits - 1) * abs(exponent) > MAX_BITS:
         raise LimitError(f"a number may have {MAX_BITS:,} bits")
+    spend((bits * abs(exponent) // 1_000) ** 2)  # reducing a long fraction takes quadratic time
     return base**exponent
 
 

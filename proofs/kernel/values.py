@@ -92,10 +92,10 @@ class Evaluation:
 
     def __init__(self, point: Point, *, limits: bool = False) -> None:
         self._point, self._limits = point, limits
-        self._values: dict[tuple[Any, ...], Number] = {}
+        self._values: dict[object, Number] = {}
 
     def value(self, t: Term, places: Places) -> Number:
-        key = (t, *[places[index] for index in t.free])
+        key = (t, *map(places.__getitem__, t.free)) if t.free else t
         if (found := self._values.get(key)) is None:
             spend(1)
             found = self._values[key] = self._value(t, places)
@@ -107,7 +107,7 @@ class Evaluation:
         op, args, point = t.op, t.args, self._point
         match op:
             case "cell":
-                at = tuple(point.locate(position, places) for position in args[1:])
+                at = tuple([point.locate(position, places) for position in args[1:]])
                 start = rational(point.cells[args[0]][at])
                 return arb(start).union(rational(point.until[args[0]][at])) if args[0] in point.until else start
             case "size" | "index":
@@ -127,7 +127,7 @@ class Evaluation:
                 return fmpq(1)
             case "limit":
                 raise Undefined("a limit has no value until it is proved")
-        return self._operate(t, *(self.value(part, places) for part in args))
+        return self._operate(t, *[self.value(part, places) for part in args])
 
     def _operate(self, t: Term, first: Number, *rest: Number) -> Number:
         match t.op:

@@ -13,16 +13,17 @@ from typing import Any
 from flint import fmpq
 
 from ...numerics.errors import FourfoldError, LimitError, quoted
-from ..kernel.errors import ProofError, allowance
+from ..kernel.errors import ProofError, allowance, spend
 from ..kernel.polynomials import plain, rational
 from ..kernel.rules import Line, Use
-from ..kernel.terms import MAX_BITS, Relation, Term, subterms
+from ..kernel.terms import MAX_BITS, Relation, Term, least, subterms
 from ..kernel.theorem import MAX_CHECK_STEPS, Certificate, Theorem, check
 from ..kernel.values import Cells, Point
 from .language import Question, parse
-from .limits import MAX_CERTIFICATE_CHARACTERS
+from .limits import MAX_CERTIFICATE_CHARACTERS, MAX_CERTIFICATE_TERMS, MAX_SIDE
 
 FORMAT, VERSION = "fourfold-certificate", 1
+_NEVER_NEEDED = ("derivative", "limit", "factorial", "product")  # by the language, or by a proof of what it can say
 
 
 def dumps(question: Question, certificate: Certificate) -> str:
@@ -79,13 +80,9 @@ def recheck(text: str) -> tuple[Question, Theorem]:
     try:
         question = parse(document["statement"], _of(list, document["given"]), document["shape"])
         with allowance(MAX_CHECK_STEPS):
-            terms: dict[int, Term] = {}
-            for number, (op, *arguments) in enumerate(_of(list, document["terms"])):
-                terms[number] = _term(
-                    _of(str, op), [a if isinstance(a, str) else terms[_of(int, a)] for a in arguments]
-                )
-        lines = tuple(_line(line, terms) for line in _of(list, document["lines"]))
-        witness = _point(document["witness"], {letter.args[0]: letter for letter in question.statement.letters})
+            terms = _terms(_of(list, document["terms"]))
+            lines = tuple(_line(line, terms) for line in _of(list, document["lines"]))
+            witness = _point(document["witness"], {letter.args[0]: letter for letter in question.statement.letters})
     except FourfoldError:
         raise
     except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
@@ -124,10 +121,24 @@ def _of(kind: type, value: Any) -> Any:
 def _fraction(text: Any) -> Fraction:
     if not re.fullmatch(r"-?[0-9]+(/[0-9]+)?", _of(str, text)) or len(text) > MAX_BITS:
         raise ValueError(f"{quoted(text)} is not a fraction")
+    spend((len(text) // 400) ** 2)
     return Fraction(plain(fmpq(text)))
 
 
+def _terms(entries: list[Any]) -> dict[int, Term]:
+    if len(entries) > MAX_CERTIFICATE_TERMS:
+        raise LimitError(f"a certificate may have {MAX_CERTIFICATE_TERMS:,} terms")
+    terms: dict[int, Term] = {}
+    for number, (op, *arguments) in enumerate(entries):
+        t = terms[number] = _term(_of(str, op), [a if isinstance(a, str) else terms[_of(int, a)] for a in arguments])
+        if t.op == "index" and least(t.args[1]) > MAX_SIDE:
+            raise LimitError(f"an index of a certificate may run to {MAX_SIDE} at most")
+    return terms
+
+
 def _term(op: str, arguments: list[Any]) -> Term:
+    if op in _NEVER_NEEDED:
+        raise ValueError(f"the operation {op!r} is not in the language")
     if op == "number":
         return Term(op, *map(_fraction, arguments))
     return Term(op, arguments[0], *map(int, map(_fraction, arguments[1:]))) if op == "size" else Term(op, *arguments)

@@ -24,8 +24,8 @@ from .sampling import Sampler
 from .strategy import Strategy
 
 IRRATIONAL = (
-    "The example is irrational, so it is shown to 20 digits. It lies on a very short segment, on which one given "
-    "changes sign and the others hold."
+    "The example may be irrational, so it is shown to 20 digits. It lies on a segment, on which one given changes "
+    "sign and the others hold."
 )
 INTERMEDIATE_VALUE = "The intermediate value theorem, for the existence of the example"
 

@@ -9,7 +9,8 @@ MAX_SIDE = 12
 MAX_POWER = 64  # of anything but a plain number
 MAX_DECIMAL_EXPONENT = 1_000  # as in 1e-1000
 MAX_CERTIFICATE_CHARACTERS = 10_000_000
+MAX_CERTIFICATE_TERMS = 100_000
 
 PARSING_STEPS = 100_000
-SAMPLING_STEPS = 250_000  # for each of the three searches for examples
+SAMPLING_STEPS = 250_000  # for each search for examples
 PROVING_STEPS = 700_000  # for each of the three searches for a proof

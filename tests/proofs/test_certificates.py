@@ -51,6 +51,10 @@ def test_a_certificate_proves_only_its_own_statement(changes):
         (altered(terms=[["neg", 0]]), "damaged"),
         (altered(terms=[["number", "1e999999999"]]), "not a fraction"),
         (altered(lines=[None]), "damaged"),
+        (altered(terms=[["number", "3"], ["factorial", 0]]), "not in the language"),
+        (altered(terms=[["number", "2000000"], ["index", "i", 0]]), "may run to 12"),
+        (altered(terms=[["number", "0"]] * 100_001), "100,000 terms"),
+        (altered(terms=[["number", "1/" + "7" * 20_000], ["add", *[0] * 100_000]]), "more than 3,000,000 steps"),
     ],
     ids=lambda value: value[:20],
 )
@@ -65,6 +69,15 @@ def test_an_irrational_witness_must_straddle_its_equation():
     document["witness"]["until"] = document["witness"]["cells"]
     with pytest.raises(ProofError, match="not shown to satisfy"):
         check_certificate(json.dumps(document))
+
+
+def test_a_witness_on_a_long_segment_is_shown_as_a_range_and_not_as_one_end():
+    document = json.loads(prove("2*I(P) = 1/5", "I(P) = 1/10").certificate)
+    assert " to " not in str(check_certificate(json.dumps(document)).witness)
+    document = json.loads(prove("2*P[1,1] = 1/2", "P[1,1] = 1/4").certificate)
+    document["witness"]["cells"] = {"p": [["1/5", "3/10"], ["1/4", "1/4"]]}
+    document["witness"]["until"] = {"p": [["3/10", "1/5"], ["1/4", "1/4"]]}
+    assert str(check_certificate(json.dumps(document)).witness) == "p = (0.2 to 0.3, 0.2 to 0.3; 0.25, 0.25)"
 
 
 @settings(max_examples=80)
