@@ -4,7 +4,7 @@ import itertools
 from collections.abc import Sequence
 from functools import partial
 
-from ..formulas import Relation, Sum, Term, delta, log, sqrt, term
+from ..formulas import Eq, Relation, Sum, Term, delta, log, sqrt, term
 from ..kernel.terms import add_all, multiply_all, subterms, whole
 from ..laws import by_tangent, gibbs_inequality, summand_bound
 from ..proof import Proof, Weighted
@@ -107,8 +107,7 @@ def _entropies(proof: Proof, A: Table) -> None:
         _by_gibbs(proof, H(A) <= H(a) + log(across.args[1]), A, a.entry / across.args[1], _UNIFORM)
         proof.promise(H(A) >= H(a), partial(_coarser, proof, H(A) >= H(a), A, (across,)))
         proof.promise(H(a) >= 0, partial(_coarser, proof, H(a) >= 0, a, a.indices))
-        if whole(a.sizes[0]):
-            proof.promise(H(a) > 0, partial(_uncertain, proof, a))
+        proof.promise(H(a) > 0, partial(_uncertain, proof, a))
 
 
 def _coarser(proof: Proof, lemma: Relation, A: Table, merged: Sequence[Term]) -> None:
@@ -119,10 +118,15 @@ def _coarser(proof: Proof, lemma: Relation, A: Table, merged: Sequence[Term]) ->
 
 
 def _uncertain(proof: Proof, a: Table) -> None:
-    equations = proof.equations()
+    """The first term of the entropy is positive, since the second probability is; and no other is negative."""
+    (k,), equations = a.indices, proof.equations()
     with proof.aside():
-        logs = proof.apply(log, proof.have(a.entry < 1, using=equations))
-        proof.combine(H(a) > 0, None, Weighted(logs, -a.entry, a.indices))
+        total = proof.have(Eq(a.total, 1), using=equations)
+        each = proof.combine(a.entry <= 1, None, Weighted(total), Weighted(summand_bound(proof, a.entry, k), -1))
+        others = a[2] + Sum((1 - delta(k, 1) - delta(k, 2)) ** 2 * a.entry, k)
+        first = proof.combine(a[1] < 1, None, Weighted(total), extra=-others)
+        later = Weighted(proof.apply(log, each), -((1 - delta(k, 1)) ** 2) * a.entry, [k])
+        proof.combine(H(a) > 0, None, Weighted(proof.apply(log, first), -a[1]), later)
     proof.have(H(a) > 0, "Each probability is below 1")
 
 
@@ -136,6 +140,19 @@ def _pearson(proof: Proof, A: Table, B: Table, with_logs: bool) -> None:
         lemma = chi2(A, B) >= chi2(margin(A), margin(B))
         gap = Sum(b * (a / b - margin(A).entry / margin(B).entry) ** 2, *A.indices)
         proof.promise(lemma, partial(proof.combine, lemma, "The difference is a sum of squares", extra=gap))
+    for axis in (0, 1) if len(A.sizes) == 2 and B.label == indep(A).label else ():
+        lemma = chi2(A, B) <= A.sizes[axis] - 1
+        proof.promise(lemma, partial(_cramer, proof, lemma, A, A.indices[axis]))
+
+
+def _cramer(proof: Proof, lemma: Relation, A: Table, merged: Term) -> None:
+    """1 + χ² is Σ p²/(row × column), and a cell is at most its margin."""
+    equations, fitted = proof.equations(), indep(A).entry
+    gap = Sum((Sum(A.entry, merged) - A.entry) * A.entry / fitted, *A.indices)
+    with proof.aside():
+        same = proof.have(Eq(lemma.difference, -gap), using=equations, deep=False)
+        bound = Weighted(summand_bound(proof, A.entry, merged), -A.entry / fitted, A.indices)
+    proof.combine(lemma, "Expanding the square, and bounding a cell by its margin", Weighted(same), bound)
 
 
 def _cells(proof: Proof, A: Table, cells: list[Term]) -> None:
@@ -147,6 +164,10 @@ def _cells(proof: Proof, A: Table, cells: list[Term]) -> None:
         proof.promise(
             lemma, partial(proof.combine, lemma, "The other cells are positive", extra=Sum(others * A[i, j], i, j))
         )
+    for row, column in (cell.args[1:] for cell in cells if any(size.value is None for size in A.sizes)):
+        outside = Sum(((1 - delta(i, row)) * (1 - delta(j, column))) ** 2 * A[i, j], i, j)
+        lemma = A.total + A[row, column] >= A.row(row) + A.col(column)
+        proof.promise(lemma, partial(proof.combine, lemma, "The other rows and columns have weight", extra=outside))
     for a, across in ((rows(A), A.indices[1]), (cols(A), A.indices[0])):
         for part, merged in ((A.entry, (across,)), (a.entry, a.indices)):
             bound = Sum(part, *merged) >= part

@@ -15,7 +15,7 @@ from ...numerics.precision import working_precision
 from ..examples import array_of
 from ..kernel.errors import allowance
 from ..kernel.polynomials import plain
-from ..kernel.terms import Term, term, whole
+from ..kernel.terms import Term, subterms, term, whole
 from ..kernel.theorem import Statement, failure, is_affine, require_satisfied
 from ..kernel.values import PRECISIONS, Evaluation, Point, Undefined, signs_at
 from . import targets
@@ -27,6 +27,7 @@ from .solving import Recipe, Solver, Tie
 Shape = tuple[int, int]
 SMALL_SHAPES = [(2, 2), (2, 3), (3, 2), (3, 3), (3, 4), (4, 3)]
 LARGE_SHAPES = [(6, 6), (13, 13)]
+LONG_SHAPES = [(2, 32), (32, 2), (2, 100), (100, 2)]
 ENOUGH = 8  # examples, before a proof is first tried
 BISECTIONS = 180
 
@@ -71,11 +72,12 @@ class Sampler:
 
     def widely(self) -> None:
         """Special cases, lopsided tables, and larger ones."""
-        self._run(itertools.chain(self._special(), self._varied(400)))
+        self._run(itertools.chain(self._squares_at_zero(), self._special(), self._varied(400)))
 
     def closely(self) -> None:
-        """Follow the examples that come nearest to breaking an inequality."""
-        self._run(itertools.chain(self._large(), self._climb()))
+        """Large tables, the examples that come nearest to breaking an inequality, and then long tables."""
+        self._run(itertools.chain(self._large(LARGE_SHAPES), self._climb()))
+        self._run(self._large(LONG_SHAPES))
 
     def _run(self, attempts: Iterator[object]) -> None:
         with suppress(LimitError), allowance(SAMPLING_STEPS):
@@ -95,6 +97,14 @@ class Sampler:
             if len(ties) > 1 and ties not in everywhere and self.examples:
                 return
 
+    def _squares_at_zero(self) -> Iterator[object]:
+        """An inequality is tightest where its squares vanish, which no random table would hit."""
+        shape = self._shapes[0]
+        parts = subterms(self._solver(shape).question.conclusions[0].difference)
+        bases = tuple(t.args[0] for t in parts if t.op == "pow" and t.args[0].letters and not t.free)
+        for zeros in dict.fromkeys([*((base,) for base in bases), bases]) if bases else ():
+            yield self._try(shape, replace(self._plain(shape, 3), zeros=zeros))
+
     def _varied(self, attempts: int) -> Iterator[object]:
         for number in range(attempts):
             shape = self._shapes[0] if number % 2 else self._random.choice(self._shapes)
@@ -104,8 +114,8 @@ class Sampler:
                 recipe = replace(recipe, ties=earlier.ties, plan=earlier.plan)
             yield self._try(shape, recipe)
 
-    def _large(self) -> Iterator[object]:
-        for shape in (shape for shape in self._fitting(LARGE_SHAPES) if shape not in self._shapes):
+    def _large(self, shapes: list[Shape]) -> Iterator[object]:
+        for shape in (shape for shape in self._fitting(shapes) if shape not in self._shapes):
             positions = self._solver(shape).positions
             even = dict.fromkeys(positions, fmpq(1, len(positions)))
             diagonal = {at: fmpq(1, min(shape)) if at[0] == at[1] else fmpq(1, 10**6) for at in positions}

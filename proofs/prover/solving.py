@@ -12,14 +12,16 @@ from dataclasses import dataclass, field
 from flint import fmpq
 
 from ...numerics.errors import LimitError
-from ..formulas import exp, variable
+from .. import assumptions
+from ..examples import given
+from ..formulas import Eq, exp, variable
 from ..kernel import polynomials as poly
 from ..kernel.algebra import Algebra
 from ..kernel.errors import ProofError, allowance, spend
 from ..kernel.polynomials import Polynomial, add, atom, atoms, scale
 from ..kernel.terms import Relation, Term, ordered, substitute, subterms, term
 from ..kernel.values import Point
-from .language import Question
+from .language import Condition, Question
 from .linear import LinearSystem, Values, is_linear
 
 EXPANSION_STEPS = 30_000  # for one given; one that needs more is left to chance and to the ties
@@ -45,6 +47,7 @@ class Recipe:
     plan: int = 0
     reach: fmpq | None = None
     kept: Values = field(default_factory=dict)
+    zeros: tuple[Term, ...] = ()  # terms that are to vanish
 
 
 class Solver:
@@ -57,7 +60,7 @@ class Solver:
         self._same_odds: list[list[str]] = []
         self._equations = [self._algebra.normal(table.total - 1) for table in question.tables.values()]
         self._slacks: list[Term] = []
-        for condition in question.conditions:
+        for condition in (_plainer(condition, question) for condition in question.conditions):
             names = [table.label for table in condition.tables]
             if condition.predicate == "independent" and set(names) <= set(self.cells):
                 self._independent += names
@@ -66,14 +69,16 @@ class Solver:
             elif condition.predicate == "same_odds":  # with a product of margins, whose odds ratios are 1
                 self._independent += [name for name in names if name in self.cells]
             elif condition.predicate != "independent":
-                self._expand(condition.given.relations)
+                self._equations += self._expanded(condition.given.relations)
 
-    def _expand(self, relations: Iterable[Relation]) -> None:
+    def _expanded(self, relations: Iterable[Relation]) -> list[Polynomial]:
+        equations = []
         for relation in relations:
             for places in Point({}, {}).places(relation.difference):
                 at = {index: term(value) for index, value in places.items()}
                 with suppress(LimitError, ProofError), allowance(EXPANSION_STEPS):
-                    self._equations += self._polynomial(substitute(relation.difference, at), relation.op)
+                    equations += self._polynomial(substitute(relation.difference, at), relation.op)
+        return equations
 
     def _polynomial(self, gap: Term, op: str) -> list[Polynomial]:
         """The relation as a polynomial that must be zero, if it is one, or is the logarithm of one."""
@@ -87,7 +92,8 @@ class Solver:
         return [add([top, scale(atom(self._slacks[-1]), -1 if op == ">=" else 1)])]
 
     def solve(self, recipe: Recipe) -> Values:
-        return _Attempt(self, recipe).solve(self._equations, self._slacks, self._independent, self._same_odds)
+        equations = self._equations + self._expanded(Eq(zero, 0) for zero in recipe.zeros)
+        return _Attempt(self, recipe).solve(equations, self._slacks, self._independent, self._same_odds)
 
 
 class _Attempt:
@@ -201,6 +207,19 @@ class _Attempt:
                 match = k if tie.second else 1  # with no second table, the margin is uniform
                 left = [first[at] for at in self.positions if at[axis] == k]
                 self.linear.append(_balance(left, [second[at] for at in self.positions if at[axis] == match]))
+
+
+def _plainer(condition: Condition, question: Question) -> Condition:
+    """A divergence of zero is met only by equal tables, which are far easier to solve for."""
+    relation = condition.given.relations[0]
+    if relation.op == ">=" or relation.right.value != 0 or relation.left not in question.measures:
+        return condition
+    match question.measures[relation.left]:
+        case "I", (A,):
+            return Condition(assumptions.independent(A), "independent", (A,))
+        case _, (A, B):
+            return Condition(given(Eq(A.entry, B[A.indices])))
+    return condition
 
 
 def _largest_first(targets: Values) -> Values:

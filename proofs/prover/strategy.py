@@ -16,7 +16,7 @@ from ..kernel.terms import POSITIVE, least, ordered, subterms, whole
 from ..kernel.values import Point
 from ..laws import additive_log_ratio, equal_tables, equal_terms, extended_law, gibbs_inequality
 from ..proof import Proof, Weighted
-from ..tables import D, Table, chi2
+from ..tables import D, Table
 from . import conjectures
 from .inequalities import promise_inequalities, promise_information, squares
 from .language import Question
@@ -61,6 +61,7 @@ class Strategy:
         self._simplify_givens()
         if pending := conjectures.equal_pairs(self.question, spread):
             promise_information(self.proof, self.question)
+        pending.sort(key=lambda pair: not self._measured(*pair))
         _while_any_succeeds(lambda pair: self._equate(*pair), pending)
         if self.question.names_cells:
             self._about_cells(spread)
@@ -147,15 +148,14 @@ class Strategy:
 
     def _equate(self, A: Table, B: Table) -> bool:
         """A = B: because a divergence between them cannot be positive, or by algebra."""
-        pairs = (tables for _, tables in self.question.measures.values())
-        measured = [pair for pair in pairs if {table.label for table in pair} == {A.label, B.label}]
-        first, second = measured[0] if measured else (A, B)
-        pearson = [pair for pair in measured if chi2(*pair) in self.question.measures]
+        measured = self._measured(A, B)
+        pearson = [pair for kind, pair in measured if kind == "chi2"]
+        entropic = [pair for kind, pair in measured if kind == "D"] or [(A, B)]
         ways: list[tuple[Callable[[], object], int]] = [
             (lambda: self.proof.have(conjectures.equal(A, B), deep=False), QUICK_STEPS),
-            (lambda: self._opposite_divergences(A, B), LEMMA_STEPS),
             *((partial(equal_terms, self.proof, *pair), LEMMA_STEPS) for pair in pearson),
-            (lambda: equal_tables(self.proof, first, second), 2 * LEMMA_STEPS),
+            (lambda: self._opposite_divergences(A, B), LEMMA_STEPS),
+            *((partial(equal_tables, self.proof, *pair), 2 * LEMMA_STEPS) for pair in entropic),
             (lambda: self.proof.have(conjectures.equal(A, B)), LEMMA_STEPS * self.proof.may_write_out),
         ]
         for way, steps in ways:
@@ -163,6 +163,12 @@ class Strategy:
                 way()
                 return True
         return False
+
+    def _measured(self, A: Table, B: Table) -> list[tuple[str, tuple[Table, ...]]]:
+        """The divergences between the two tables that the givens speak of."""
+        given = set(subterms(*(relation.difference for relation in self.question.statement.assumptions)))
+        found = (found for measure, found in self.question.measures.items() if measure in given)
+        return [(kind, pair) for kind, pair in found if {table.label for table in pair} == {A.label, B.label}]
 
     def _opposite_divergences(self, A: Table, B: Table) -> None:
         """With the same margins and odds ratios, D(A‖B) and D(B‖A) sum to zero."""

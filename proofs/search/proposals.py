@@ -97,7 +97,7 @@ def _is_product(t: Term) -> bool:
     return (
         bare(t).op in ("mul", "div")
         and plainly(t) == POSITIVE
-        and not any(p.op == "add" and not p.free for p in subterms(t))
+        and not any(p.op == "add" and any(q.op == "cell" for q in subterms(p)) for p in subterms(t) if not p.free)
     )
 
 
