@@ -77,10 +77,12 @@ class _Prover:
         later = [sampler.widely, sampler.closely]
         sooner = [] if self.question.conclusions[0].op == "=" else [later.pop(0)]
         stages: list[tuple[list[Callable[[], None]], Callable[[Strategy], None]]] = [
-            ([sampler.plainly], Strategy.directly),
+            ([], Strategy.directly),
             (sooner, lambda strategy: strategy.by_conjectures(sampler.examples)),
             (later, Strategy.cell_by_cell),
         ]
+        sampler.plainly()
+        hopeless = sampler.undefined_at is not None  # later examples are so extreme that precision may be to blame
         for looks, attempt in stages:
             for look in looks:
                 look()
@@ -88,6 +90,8 @@ class _Prover:
                 return self.refuted(sampler.counterexample)
             if not sampler.examples:
                 return self.without_example()
+            if hopeless:
+                continue
             try:
                 with allowance(PROVING_STEPS):
                     self.strategy = self.strategy or Strategy(self.question)

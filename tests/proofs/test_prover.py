@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fourfold.proofs import check_certificate, prove
+from fourfold.proofs.prover.strategy import Strategy
 
 PYTHAGORAS = "D(P||Q) = I(P) + D(indep(P)||Q)"
 EXTENDED = "D(X||Y) = D(X||Z) + D(Z||Y); same_margins(X,Z); same_odds(Z,Y)"
@@ -107,6 +108,11 @@ def test_what_is_not_always_defined_is_not_proved():
     decision = prove("(P[1,1] - P[1,2]) / (P[1,1] - P[1,2]) = 1")
     assert decision.verdict == "undecided"
     assert "no value at" in decision.summary
+
+
+def test_no_proof_is_sought_for_what_has_no_value_at_a_plain_table(monkeypatch):
+    monkeypatch.delattr(Strategy, "__init__")
+    assert "no value at" in prove("log(D(P||P)) = 1").summary
 
 
 # Each measure, as its coefficients of the three entropies of P.
