@@ -119,6 +119,8 @@ class Evaluation:
             case "sum" | "product":
                 values = [self.value(args[0], {**places, args[1]: k}) for (k,) in point.positions(args[1].args[1:])]
                 return sum(values) if op == "sum" else math.prod(values)
+            case "mul" if self._limits and args[0].value == 0:  # as `unfold` adds to every derivative
+                return fmpq(0)
             case "mul" if self._limits:
                 weights = [self.value(part, places) for part in args if bare(part).op != "log"]
                 if any(_is(0, weight) for weight in weights):

@@ -72,6 +72,9 @@ def test_the_printed_power_is_yates_at_the_rounded_boundary():
     assert cell.cause.endswith("gives 0.43748, which was rounded twice, by way of 0.4375")
     assert routes.verdict == "supported"
     assert [power for _, power in routes.measured[0].rows] == ["0.41065", "0.43307", "0.43748", "0.32504", "0.37309"]
+    summary = vaccine.vaccine_power.summary
+    assert all(f"{float(routes.measured[0].rows[row][1]):.3f}" in summary for row in (0, -1))
+    assert f"Yule's {unconditional.yule_powers()[0]:.3f}" in summary
 
 
 def test_yules_numbers_reproduce():

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from fractions import Fraction
 from functools import cache
 
@@ -9,7 +10,9 @@ import pytest
 
 from fourfold.numerics import min_divergence, power_divergence
 from fourfold.numerics.estimates.minimum import stationary_points
+from fourfold.numerics.power.criteria import BANDS
 from fourfold.proofs import claims
+from fourfold.proofs.papers.thesis import convexity
 from fourfold.proofs.papers.thesis.limits import HIDDEN_MINIMUM
 
 
@@ -89,6 +92,10 @@ def test_a_refutation_that_leans_on_a_textbook_theorem_names_it_beside_the_verdi
     assert outcome(label).textbook
 
 
+def test_convexity_is_tried_at_zero_cells_though_it_is_stated_with_derivatives():
+    assert convexity.semidefinite().check(seed=0, examples=20).evidence.with_zero_cells
+
+
 def test_the_closed_form_is_the_estimate():
     (a, b), (c, d) = table = [[9, 4], [1, 5]]
     inner, excess = math.sqrt(a * c) + math.sqrt(b * d), a + b - c - d
@@ -133,6 +140,12 @@ def test_three_minimum_sample_sizes_are_narrowly_missed():
     assert all(
         f"0.01 level is {size}" in cell.cause for cell, size in zip(missed, ("0.0151", "0.0156", "0.0151"), strict=True)
     )
+
+
+def test_the_bands_in_the_notes_are_those_that_are_applied():
+    for name, bands in BANDS.items():
+        ranges = " and ".join(f"{float(low)} to {float(high)}" for low, high in bands.values())
+        assert re.search(f"{name.title()} accepts (sizes of )?{ranges}", outcome("minimum-sample-sizes").notes[0])
 
 
 def test_the_narrowest_miss_by_plain_enumeration():
