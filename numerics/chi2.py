@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from flint import arb
+from flint import arb, ctx
 
 from .arguments import Number, digit_count, level, non_negative, positive
 from .errors import LimitError, quoted
@@ -14,6 +14,8 @@ from .value import Value, as_probability, from_rational
 __all__ = ["chi2_isf", "chi2_sf"]
 
 MAX_DOF = 10**7
+MAX_SERIES_DOF = 10**5  # above this Arb may integrate numerically, which is slow at a high precision
+MAX_INTEGRAL_BITS = 3_600
 MAX_STATISTIC = 10**300  # the p-value's exponent is then itself 300 digits long
 MAX_POISSON_TERMS = 300_000  # at 30 digits; fewer in proportion at more
 
@@ -49,7 +51,13 @@ def chi2_tail(x: arb, dof: Rational) -> arb:
         raise LimitError("a χ² statistic is limited to 1e300: beyond it, even the p-value's exponent is too long")
     if dof == 1:
         return _erfc((x / 2).nonnegative_part().sqrt())
-    return (x / 2).gamma_upper(ball(dof) / 2, regularized=1)
+    return _gamma_tail(ball(dof) / 2, x / 2)
+
+
+def _gamma_tail(a: arb, y: arb) -> arb:
+    if ctx.prec > MAX_INTEGRAL_BITS and 2 * a > MAX_SERIES_DOF:
+        raise LimitError(f"with more than {MAX_SERIES_DOF:,} degrees of freedom, digits is limited to 1,000")
+    return y.gamma_upper(a, regularized=1)
 
 
 def chi2_critical(alpha: Fraction, dof: Rational, bits: int) -> arb:
@@ -61,6 +69,8 @@ def chi2_critical(alpha: Fraction, dof: Rational, bits: int) -> arb:
     while not chi2_tail(low, dof) > ball(alpha):
         low = (low * min(low, arb(1) / 2)).mid()
         if low < arb((1, -(10**6))):
+            if chi2_tail(low, dof) < ball(alpha):
+                raise LimitError("with so few degrees of freedom, the critical value is below 1e-300000")
             return arb.nan()
     log_root = enclose_root(lambda t: target - chi2_tail(t.exp(), dof).log(), low.log(), high.log(), bits - 16)
     return log_root.exp()
@@ -110,7 +120,7 @@ def _poisson_mixture(y: arb, a: arb, mean: arb, bits: int) -> arb:
     first = max(0, int(rough_mean - reach))
     weight = (first * mean.log() - mean - arb(first + 1).lgamma()).exp()
     a += first
-    tail, step = y.gamma_upper(a, regularized=1), (a * y.log() - y - (a + 1).lgamma()).exp()
+    tail, step = _gamma_tail(a, y), (a * y.log() - y - (a + 1).lgamma()).exp()
     omitted = tail * (-((mean - first) ** 2) / (2 * mean)).exp() if first else arb(0)
     total, negligible = arb(0), arb((1, -bits))
     for j in range(first + 1, first + 2 * allowed):

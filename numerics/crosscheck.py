@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+import gmpy2
+
 from .arguments import choice
 from .definitions.context import context, real
 from .result import Result
 from .value import Value
 
 __all__ = ["Comparison", "CrossCheck", "cross_check"]
+
+_gmp: Any = gmpy2
 
 _DEFINITIONS = {
     "association_model": "loglinear",
@@ -60,7 +64,8 @@ def cross_check(op: str, *arguments: Any, digits: int = 30, **options: Any) -> C
     fast: Callable[..., Any] = getattr(importlib.import_module(__package__ or ""), op)
     plain: Callable[..., Any] = getattr(importlib.import_module(f".definitions.{home}", __package__), op)
     result = fast(*arguments, digits=digits, **options)
-    defined = plain(*arguments, digits=digits, **options)
+    with _gmp.context():  # mpmath's estimates of its own work pass through gmpy2's floats
+        defined = plain(*arguments, digits=digits, **options)
     mp = context(digits)
     pairs = [("value", result, defined["value"])] if isinstance(result, Value) else _pairs("", result, defined)
     comparisons = tuple(_compare(mp, name, ours, theirs, digits) for name, ours, theirs in pairs)

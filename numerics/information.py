@@ -10,7 +10,7 @@ from flint import arb
 from .arguments import digit_count, non_negative
 from .arrays import Shape, exact_sum, margins, read_array, shape_text
 from .errors import FourfoldError
-from .precision import ball, certify
+from .precision import ball, certify, check_cells
 from .value import Value, from_rational, infinity
 
 __all__ = ["kl_divergence", "mutual_information"]
@@ -55,4 +55,9 @@ def _divergence(first: list[Fraction], second: list[Fraction], digits: int) -> V
     cells = [(p, q) for p, q in zip(first, second, strict=True) if p]
     if any(q == 0 for _, q in cells):
         return infinity(digits)
-    return certify(lambda _: sum((ball(p) * ball(p / q).log() for p, q in cells), arb(0)), digits)
+
+    def enclose(bits: int) -> arb:
+        check_cells(len(cells), bits)
+        return sum((ball(p) * ball(p / q).log() for p, q in cells), arb(0))
+
+    return certify(enclose, digits)

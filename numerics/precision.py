@@ -12,7 +12,7 @@ from fractions import Fraction
 from flint import arb, ctx, fmpq
 
 from .errors import LimitError
-from .limits import MAX_EXTRA_BITS
+from .limits import MAX_CELL_WORK, MAX_EXTRA_BITS
 from .value import Exact, Value, accuracy_bits, from_ball, from_rational, rounds_to_one_double
 
 Rational = int | Fraction | fmpq
@@ -52,6 +52,14 @@ def quotient(number: int | Fraction) -> fmpq:
 
 def fraction(number: Rational) -> Fraction:
     return Fraction(int(number.numerator), int(number.denominator))
+
+
+def check_cells(cells: int, bits: int) -> None:
+    """Refuse a sum of logarithms or powers, one for each cell, that would take too long at this precision."""
+    if cells > (allowed := MAX_CELL_WORK / (1 + (bits / 1000) ** 1.5)):
+        raise LimitError(
+            f"at the precision needed, the limit is {int(allowed):,} cells, not {cells:,}; ask for fewer digits"
+        )
 
 
 def certify(enclose: Callable[[int], Enclosure], digits: int, exact: Exact = None) -> Value:

@@ -12,10 +12,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from flint import arb, fmpq, fmpz
+from flint import arb, ctx, fmpq, fmpz
 
 from .limits import MAX_EXACT_BITS
-from .precision import ball, certify, fraction
+from .precision import ball, certify, check_cells, fraction
 from .value import Value, from_rational, infinity
 
 if TYPE_CHECKING:
@@ -37,6 +37,7 @@ class Statistic:
 
     def enclose(self) -> arb:
         """The finite statistic at the working precision."""
+        check_cells(len(self.cells), ctx.prec)
         lambda_, total = self.lambda_, arb(0)
         ratios = [(observed, expected, arb(observed / expected)) for observed, expected in self.cells if observed]
         if lambda_ == 0:

@@ -11,7 +11,7 @@ from ..rationals import simple_fraction
 from ..result import Result
 from ..table import TableLike, empty_notes, fourfold_cells
 from ..value import Value, from_ratio, from_rational, infinity
-from .odds_equations import Equation, OddsFamily
+from .odds_equations import MAX_DEGREE, Equation, OddsFamily
 from .odds_limits import upper_limit
 
 __all__ = ["OddsRatio", "odds_ratio"]
@@ -64,9 +64,10 @@ def _solve(equation: Equation, power: int, digits: int) -> Value:
 
 
 def _check_work(family: OddsFamily, rule: Rule, digits: int) -> None:
-    cost = max(1, digits / 40) ** 1.75 * (1 if rule == "central" else 4)
-    terms = min(family.null.high - family.null.low, 5 * (digits + 10) ** 0.5 * (family.spread + digits**0.5))
-    if terms * cost > MAX_TERMS:
+    cost = max(1, digits / 40) ** 1.25 + 3 * (rule != "central")  # the search among the breaks needs few digits
+    degree = family.null.high - family.null.low
+    terms = min(degree, 5 * (digits + 10) ** 0.5 * (family.spread + digits**0.5))
+    if degree > MAX_DEGREE and terms * cost > MAX_TERMS:
         raise LimitError(
             f"table: the exact interval needs sums of more than {MAX_TERMS / cost:,.0f} terms at this precision; "
             "ask for fewer digits, or use two_proportions"

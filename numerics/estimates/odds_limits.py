@@ -14,7 +14,7 @@ from functools import cache
 from flint import arb
 
 from ..fisher import Rule
-from ..precision import ball, certain_sign
+from ..precision import ball, certain_sign, working_precision
 from ..search import first_true
 from .odds_equations import Equation, OddsFamily
 
@@ -41,8 +41,15 @@ def upper_limit(family: OddsFamily, alpha: Fraction, rule: Rule) -> Equation:
 
         return not _is_positive(excess, central, break_at(b))
 
+    def is_out_of_reach(b: int) -> bool:
+        """True only if this break and all later ones are rejected: no table counted is likelier than the lower tail."""
+        size = high - family.null.low + 1
+        with working_precision(bits := 96 + size.bit_length()):
+            return size * family.enclose(lambda law: law.lower(x, bits), break_at(b).log_root(96)) < ball(alpha)
+
     if rule == "minlike":
-        last = _last_break_kept(tails_exceed_alpha, x + 1, high)
+        farthest = first_true(is_out_of_reach, x + 1, high, guess=x + round(12 * family.spread)) - 1
+        last = _last_break_kept(tails_exceed_alpha, x + 1, farthest)
     else:
         last = first_true(is_past_central, x + 2, high, guess=x + round(4 * family.spread)) - 1
     assert last is not None  # the p-value at the first break is 1

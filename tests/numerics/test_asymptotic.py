@@ -154,3 +154,18 @@ def test_divergence_from_a_zero_cell_is_infinite():
 def test_refusals_name_their_cause(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: chi2_sf(10**7, 10**7, digits=10_000), "degrees of freedom"),
+        (lambda: chi2_sf(10**7, 10**7, noncentrality="1e-9", digits=2_000), "degrees of freedom"),
+        (lambda: chi2_isf(0.05, "1e-400"), "critical value is below"),
+        (lambda: power_divergence([[1, 2] * 500, [3, 4] * 500], lambda_=0, digits=10_000), "cells"),
+        (lambda: mutual_information([[1, 2] * 500, [3, 4] * 500], digits=10_000), "cells"),
+    ],
+)
+def test_work_that_would_take_minutes_is_refused(call, words):
+    with pytest.raises(LimitError, match=words):
+        call()

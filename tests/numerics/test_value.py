@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import flint
+import gmpy2
 import mpmath
 import numpy as np
 import pytest
@@ -124,6 +125,11 @@ def test_the_callers_precision_neither_matters_nor_changes():
     with mpmath.workprec(7), flint.ctx.workprec(9), ThreadPoolExecutor(8) as pool:
         assert list(pool.map(work, precisions)) == alone
         assert (mpmath.mp.prec, flint.ctx.prec) == (7, 9)
+
+
+def test_a_cross_check_ignores_the_callers_gmpy2_context(agrees_with_definition):
+    with gmpy2.context(precision=3, trap_inexact=True):
+        agrees_with_definition("calibrate", [[8, 3], [6, 13]])
 
 
 def test_the_loop_raises_the_precision_or_refuses():

@@ -103,3 +103,16 @@ def test_one_small_cell_among_huge_ones_has_the_poisson_limits():
     """The small cell is Poisson with mean ψ·10³⁰, whose exact interval at a count of 1 starts at −log 0.975."""
     result = odds_ratio([[10**30, 10**30], [10**30, 1]], digits=10)
     assert (str(result.low), str(result.high)) == ("2.531780798e-32", "5.571643391e-30")
+
+
+def test_the_minlike_interval_does_not_visit_the_middle_of_a_huge_law():
+    table = [[10**30, 10**30], [10**30, 2]]
+    high = Fraction(str(odds_ratio(table, rule="minlike", digits=10).high))
+    inside, outside = (fisher_exact(table, odds_ratio=high * Fraction(k)).pvalue for k in ("0.999999", "1.000001"))
+    assert outside <= 0.05 < inside
+
+
+def test_an_ordinary_table_has_its_interval_at_a_thousand_digits(exact_bounds):
+    table = [[150, 100], [110, 160]]
+    coarse, fine = (exact_bounds(odds_ratio(table, rule="blaker", digits=digits).high) for digits in (30, 1000))
+    assert coarse[0] <= fine[0] <= fine[1] <= coarse[1]
