@@ -69,7 +69,8 @@ def quantified(relation: Relation) -> Formula:
     indices = sorted(relation.difference.free, key=lambda index: index.args[0])
     if not indices:
         return formula(relation)
-    return row(formula(relation), words("  for all "), row(*map(_range, indices), between=sign(",", "{} ")))
+    ranges = [_range(index, relation.difference) for index in indices]
+    return row(formula(relation), words("  for all "), row(*ranges, between=sign(",", "{} ")))
 
 
 def continued(relation: Relation) -> Formula:
@@ -105,11 +106,20 @@ def domains(letters: frozenset[Term], *relations: Relation) -> tuple[Formula, ..
     )
 
 
-def _range(index: Term) -> Formula:
-    length = index.args[1]
-    if length.op != "add":
+def _range(index: Term, body: Term) -> Formula:
+    if not _stops_short(index, body):
         return formula(index)
-    return row(formula(index), sign("≤", " {} "), _position(length))
+    return row(formula(index), sign("≤", " {} "), _position(index.args[1]))
+
+
+def _stops_short(index: Term, body: Term) -> bool:
+    """Whether the index leaves out part of a size, or of a table's dimension along which it runs."""
+    base, shift = offset(index.args[1])
+    if base is not None:
+        return shift != 0
+    cells = (t for t in subterms(body) if t.op == "cell")
+    places = (pair for cell in cells for pair in zip(cell.args[1:], cell.args[0].args[2:], strict=True))
+    return any(index in position.free and offset(length) != (None, shift) for position, length in places)
 
 
 def _binding(t: Term) -> _Binding:
@@ -232,8 +242,8 @@ def _big_operator(t: Term) -> Formula:
     while t.op == op:
         t, index = t.args
         indices.append(index)
-    short = any(index.args[1].op == "add" and offset(index.args[1])[1] for index in indices)
-    below = row(*map(_range if short else formula, indices), between=sign(","))
+    short = any(_stops_short(index, t) for index in indices)
+    below = row(*(_range(index, t) for index in indices), between=sign(","))
     symbol = sign("Σ" if op == "sum" else "Π")
     large = replace(symbol, mathml="<mo>∑</mo>" if op == "sum" else "<mo>∏</mo>")
     operator = _under(large, below, symbol.latex)

@@ -16,7 +16,7 @@ from fourfold.proofs.formulas import (
     term,
     variable,
 )
-from fourfold.proofs.notation import formula
+from fourfold.proofs.notation import formula, quantified
 from fourfold.proofs.tables import D, indep, table
 
 x, y, lam = variable("x"), variable("y"), variable("λ")
@@ -51,3 +51,10 @@ def test_a_term_prints_as_it_is_written(t, text, latex):
     shown = formula(t)
     assert (shown.text, shown.latex) == (text, latex)
     assert ElementTree.fromstring(f"<math>{shown.mathml}</math>").tag == "math"
+
+
+def test_an_index_that_stops_short_of_its_table_shows_its_range():
+    v, k = table("v", 3), index("k", 2)
+    assert "≤" not in formula(Sum(v[v.indices[0]], v.indices[0])).text
+    assert "k ≤ 2" in formula(Sum(v[k], k)).text
+    assert quantified(v[k] > 0).text.endswith("for all k ≤ 2")
