@@ -58,7 +58,7 @@ class Proof:
         self._hiding = False
         self.may_write_out = True  # whether the search may write sums of fixed length term by term
         for size in ordered(letter for letter in statement.letters if letter.op == "size"):
-            self._offer(self.add(Line(size >= size.args[1], "whole_numbers"), None))
+            self._offer(self.add(Line(size >= size.args[1], "least_size"), None))
         for assumption in statement.assumptions:
             if prepare is not None:
                 prepare(self, assumption)
@@ -132,10 +132,6 @@ class Proof:
         step = self.have(Eq(*gaps), None)
         self._offered = [fact for fact in self._offered if fact != step]
         return self.add_either_way(Line(goal, "telescoping", (Use(self.number(step)),), along), reason)
-
-    def at_least_one_more(self, fact: Relation, reason: str | None = "They are whole numbers") -> Relation:
-        """From a > b, between whole numbers, a ≥ b + 1."""
-        return self._offer(self.follow("whole_numbers", fact.left >= fact.right + 1, fact, reason))
 
     @contextmanager
     def aside(self) -> Iterator[None]:

@@ -228,16 +228,10 @@ def cases(context: Context, line: Line) -> None:
         _require_signs(line, premise.signs)
 
 
-def whole_numbers(context: Context, line: Line) -> None:
-    """A size is at least its declared minimum; and between whole numbers, a > b gives a ≥ b + 1."""
-    if not line.uses:
-        size = line.relation.left
-        _require(size.op == "size" and line.relation == (size >= size.args[1]), "it is not the minimum of a size")
-        return
-    premise = _only_premise(context, line)
-    _require(premise.op == ">" and is_integer(premise.difference), "it needs a > b, between whole numbers")
-    context.require_equal(line, line.relation.difference, premise.difference - 1)
-    _require_signs(line, RELATIONS[">="])
+def least_size(context: Context, line: Line) -> None:
+    """A size is at least its declared minimum."""
+    size = line.relation.left
+    _require(size.op == "size" and line.relation == (size >= size.args[1]), "it is not the minimum of a size")
 
 
 def limit_conditions(relation: Relation, order: int) -> list[Relation]:
@@ -265,5 +259,5 @@ def limit(context: Context, line: Line) -> None:
         context.require_defined(Term("derivative", part, variable, point))
 
 
-_RULES = assumption, combination, cancellation, function, gibbs, modulus, telescoping, cases, whole_numbers, limit
+_RULES = assumption, combination, cancellation, function, gibbs, modulus, telescoping, cases, least_size, limit
 RULES: dict[str, Callable[[Context, Line], None]] = {rule.__name__: rule for rule in _RULES}

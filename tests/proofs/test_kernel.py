@@ -102,8 +102,8 @@ UNSOUND = {
     "the log of any number": ([], Line(log(x) <= x - 1, "gibbs")),
     "induction with no start": ([Eq(e[short + 1], e[short])], Line(Eq(e[i], 0), "telescoping", FIRST, i)),
     "one case of many": ([Eq(e[1], 0)], Line(Eq(e[i], 0), "cases", FIRST, i)),
-    "a real as a whole number": ([a > 0], Line(a >= 1, "whole_numbers", FIRST)),
-    "a larger size": ([], Line(I >= 3, "whole_numbers")),
+    "a real as a size": ([a > 0], Line(a >= 1, "least_size", FIRST)),
+    "a larger size": ([], Line(I >= 3, "least_size")),
     "a limit at a pole": ([Eq(term(1), 1)], Line(Eq(limit(1 / x, x, 0), 1), "limit", FIRST)),
 }
 
