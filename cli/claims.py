@@ -1,5 +1,6 @@
 """Checking claims for a command: the shared arguments, and the run with its progress."""
 
+import gc
 import os
 import time
 from argparse import ArgumentParser, Namespace
@@ -65,6 +66,7 @@ def check_all(claims: Sequence[Claim], arguments: Namespace, pool: Executor | No
 
 
 def _check(seed: int, examples: int, claim: Claim | str) -> tuple[Outcome, float]:
+    gc.set_threshold(100_000)  # terms are many, small and long-lived: the default spends a tenth of the time on them
     claim, start = _ledger()[claim] if isinstance(claim, str) else claim, time.perf_counter()
     return claim.check(seed=seed, examples=examples), time.perf_counter() - start
 
