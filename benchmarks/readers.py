@@ -1,4 +1,7 @@
-"""Tallying raw data from a CSV file, beside pandas. Each side runs as a process, so that its memory is its own."""
+"""Tallying raw data from a CSV file, beside pandas. Each side runs as a process, so that its memory is its own.
+
+Only the tally is measured. What `fourfold test` then spends depends on the counts, and not on how they were read.
+"""
 
 import random
 import sys
@@ -7,8 +10,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from .harness import Row
-from .processes import FOURFOLD, measure
+from .processes import measure
 
+TALLY = (
+    "import sys; from fourfold.cli import tables as t; t.read_table(sys.argv[1], t.Hints(rows='arm', cols='outcome'))"
+)
 PANDAS = "import sys, pandas; data = pandas.read_csv(sys.argv[1]); print(pandas.crosstab(data.arm, data.outcome))"
 
 
@@ -28,12 +34,12 @@ def benchmarks() -> Iterator[Row]:
         path, first = Path(folder, "subjects.csv"), None
         for rows in 1_000_000, 10_000_000:
             write_subjects(path, rows)
-            ours = measure([*FOURFOLD, "test", str(path), "--rows", "arm", "--cols", "outcome"])
+            ours = measure([sys.executable, "-c", TALLY, str(path)])
             peer = measure([sys.executable, "-c", PANDAS, str(path)])
             goal, is_met = "", None
             if first is not None:
                 goal = "linear time, flat memory"
                 is_met = ours.seconds <= 12 * first.seconds and ours.peak_bytes <= 1.1 * first.peak_bytes
             name = f"pandas read_csv and crosstab ({peer.peak_bytes / 2**20:.0f} MB)"
-            yield Row(f"`test` on {rows:,} subjects", ours.seconds, name, peer.seconds, goal, is_met, ours.peak_bytes)
+            yield Row(f"Tallying {rows:,} subjects", ours.seconds, name, peer.seconds, goal, is_met, ours.peak_bytes)
             first = first or ours
