@@ -25,6 +25,7 @@ from ...numerics.table import fourfold_cells
 from .. import console, executors, options, studies
 from ..planning import ranges
 from ..progress import progress
+from ..tables import Reading
 from ..text import quoted
 
 SHOWN_N = (16, *range(20, 101, 10))  # of the default study's sizes; its verdicts use every N
@@ -47,23 +48,28 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    plan = _plan(arguments)
+    reading = None if arguments.table is None else options.read_table(arguments)
+    plan = _plan(arguments, reading)
     alphas, digits = ranges.numbers("--alpha", arguments.alpha, level), options.digits(arguments)
     with executors.executor(arguments) as pool, progress("Summing over every table") as bar:
         found = study(**plan, alphas=alphas, estimate=arguments.estimate, digits=digits, executor=pool, progress=bar)
     if arguments.json:
-        console.as_json({name: jsonable(plan[name]) for name in ("nulls", "alternatives")} | found.as_dict())
-    else:
-        studies.show(found, plan["alternatives"], shown_n=None if "size_n" in plan else SHOWN_N)
+        laws = {name: jsonable(plan[name]) for name in ("nulls", "alternatives")}
+        console.as_json((reading.as_dict() if reading else {}) | laws | found.as_dict())
+        return 0
+    if reading:
+        options.show_table(reading)
+        console.line()
+    studies.show(found, plan["alternatives"], shown_n=None if "size_n" in plan else SHOWN_N)
     return 0
 
 
-def _plan(arguments: Namespace) -> dict[str, Any]:
+def _plan(arguments: Namespace, reading: Reading | None) -> dict[str, Any]:
     """The study's nulls and alternatives, and its sample sizes unless they are the default."""
     totals = None if arguments.n is None else ranges.numbers("--n", arguments.n, ranges.sample)
     margins = [_margins(text) for text in arguments.margins]
-    if arguments.table is not None:
-        a, b, c, d = fourfold_cells(options.read_table(arguments).table)
+    if reading:
+        a, b, c, d = fourfold_cells(reading.table)
         if not all((a + b, c + d, a + c, b + d)):
             raise FourfoldError("--table has an empty row or column, so there is nothing to test")
         margins.append((Fraction(a + b, n := a + b + c + d), Fraction(a + c, n)))

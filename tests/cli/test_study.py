@@ -20,6 +20,15 @@ def test_a_table_gives_its_own_n_and_margins(fourfold):
     assert [row["n"] for row in found["nearest"]] == [30, 30]
 
 
+def test_the_table_is_shown_as_it_was_read(fourfold, tmp_path):
+    path = tmp_path / "trial.csv"
+    path.write_text("arm,yes,no\ndrug,8,3\nplacebo,6,13\nTotal,14,16\n")
+    found = fourfold("study", "--table", path, "--json").json
+    assert (found["table"], found["row_labels"]) == ([[8, 3], [6, 13]], ["drug", "placebo"])
+    above, _, _ = fourfold("study", "--table", path).out.partition("Exact size")
+    assert "placebo" in above and found["reading_notes"][0] in above
+
+
 @pytest.mark.parametrize(
     ("n", "margins", "alpha", "advice"),
     [
