@@ -22,8 +22,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    certificate = _read(arguments.file)
     try:
-        outcome = check_certificate(_read(arguments.file))
+        outcome = check_certificate(certificate)
     except ProofError as error:
         summary = f"The certificate proves nothing: {error}."
         if arguments.json:
@@ -31,6 +32,8 @@ def run(arguments: Namespace) -> int:
         else:
             console.paragraph(summary)
         return 1
+    except FourfoldError as error:
+        raise FourfoldError(f"{arguments.file}: {error}") from None
     if arguments.json:
         console.as_json(outcome.as_json())
     else:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from ...numerics import FourfoldError, LimitError
+from ...numerics.limits import MAX_COUNT
 from ..limits import MAX_COUNT_DIGITS
 from ..text import quoted
 
@@ -36,7 +37,7 @@ def read_count(text: str, decimal: str | None) -> int:
             f"but has decimals with --decimal {fraction}; say which"
         )
     if len(text) > 2 * MAX_COUNT_DIGITS:
-        raise LimitError(f"{quoted(text)} is too long for a count; the limit is {MAX_COUNT_DIGITS} digits")
+        raise LimitError(f"{quoted(text)} is too long: a count is limited to {MAX_COUNT:.0e}")
     for mark in [decimal] if decimal else MARKS:
         if match := _SPELLINGS[mark].fullmatch(text):
             return _value(match)
@@ -51,7 +52,7 @@ def _value(match: re.Match[str]) -> int:
     text, whole, fraction = match[0], re.sub(r"\D", "", match["whole"]), match["fraction"] or ""
     exponent = int(match["exponent"] or 0)
     if len(whole) + abs(exponent) > MAX_COUNT_DIGITS:
-        raise LimitError(f"{quoted(text)} is out of range for a count; the limit is {MAX_COUNT_DIGITS} digits")
+        raise LimitError(f"{quoted(text)} is out of range: a count is a whole number, limited to {MAX_COUNT:.0e}")
     if "E+" in text and 0 < len(fraction) < exponent:
         raise FourfoldError(f"{quoted(text)} is a count as a spreadsheet rounds it for display; save all its digits")
     value, denominator = Decimal(f"{whole}.{fraction}e{exponent}").as_integer_ratio()

@@ -41,7 +41,7 @@ def read_table(argument: str, hints: Hints | None = None) -> Reading:
     except OSError as error:
         raise FourfoldError(f"{name}: {error.strerror}") from None
     except FourfoldError as error:
-        raise type(error)(f"{name}: {error}") from None
+        raise type(error)(f"{name}: {str(error).removeprefix('table: ')}") from None
 
 
 def _is_inline(argument: str) -> bool:

@@ -41,7 +41,7 @@ def test_no_proof_leaves_the_file_alone(fourfold, tmp_path):
     path.write_text("mine")
     assert "no certificate" in fourfold("prove", "H(P) = 1", "--certificate", path).out
     assert path.read_text() == "mine"
-    assert "not JSON" in fourfold("check", path).refusal
+    assert "proof.json: the certificate is not JSON" in fourfold("check", path).refusal
     assert "cannot read" in fourfold("check", tmp_path / "absent.json").refusal
 
 

@@ -89,7 +89,8 @@ def test_inline_three_way():
         ("8.5,3;6,13", "'8.5' is not a whole number"),
         ("[[8,true],[6,13]]", "'true'"),
         ("[[8,3],[6,13]", "not JSON"),
-        ("1e999999999,3;6,13", "limit"),
+        ("1e999999999,3;6,13", r"limited to 1e\+30"),
+        ("1e31,3;6,13", r"13': row 1, column 1 is limited to 1e\+30"),
         ("", "empty"),
     ],
 )
