@@ -83,6 +83,11 @@ class Audit:
         heading = {"format": FORMAT, **_fields(self, "functions"), "passed": self.passed}
         return {**heading, "functions": functions, "findings": findings}
 
+    def _repr_html_(self) -> str:
+        from .wording import as_html  # which needs this module
+
+        return as_html(self)
+
 
 def rank(finding: Finding) -> tuple[Any, ...]:
     return not finding.changes_decision, not finding.fails, KINDS.index(finding.kind), size(finding.table)

@@ -1,7 +1,12 @@
-"""An audit in words, for the terminal and the reports alike."""
+"""An audit in words, for the terminal, the reports and notebooks alike."""
 
+from collections.abc import Sequence
+from html import escape
+
+from .quantities import nested
 from .results import Audit, Finding, FunctionAudit
 
+COLUMNS = ("function", "tables", "worst digits", "median digits", "digits needed", "result")
 _TITLES = {"nan": "not a number", "timeout": "time-out", "convention": "a different convention"}
 
 
@@ -41,3 +46,21 @@ def figures(function: FunctionAudit) -> list[str]:
     """The tables compared, and the digits right at worst, at the median, and needed."""
     digits = ["–" if count is None else f"{count:.1f}" for count in (function.worst_digits, function.median_digits)]
     return [f"{function.tables:,}", *digits, str(function.digits)]
+
+
+def as_html(audit: Audit) -> str:
+    summary = [(one.function, *figures(one), result(one)) for one in audit.functions]
+    tables = [_html_table(f"{audit.software or audit.target}: {conclusion(audit)}", COLUMNS, summary)]
+    for title, groups in sections(audit).items():
+        found = [finding for alike in groups for finding in alike]
+        rows = [(one.function, kind(one), str(nested(one.table)), one.got, one.expected) for one in found]
+        tables.append(_html_table(title, ("function", "finding", "table", "got", "certified"), rows))
+    return "".join(tables) + "".join(f"<p>{escape(note)}</p>" for note in notes(audit))
+
+
+def _html_table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    def line(tag: str, cells: Sequence[str]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+    body = "".join(line("td", row) for row in rows)
+    return f"<table><caption>{escape(caption)}</caption>{line('th', header)}{body}</table>"

@@ -5,6 +5,7 @@ Every `str` is plain Unicode text, to be escaped by whoever prints it. Only a `F
 
 from dataclasses import asdict, dataclass
 from enum import StrEnum
+from html import escape
 from typing import Any
 
 __all__ = [
@@ -165,6 +166,27 @@ class Outcome:
     def as_json(self) -> dict[str, Any]:
         """The same fields as dicts, lists and strings. A formula keeps its text and its LaTeX."""
         return _plain(asdict(self))
+
+    def _repr_html_(self) -> str:
+        """For a notebook: the verdict, and what it is a verdict on. A report has the derivation."""
+        found = self.counterexample
+        lines = {
+            self.verdict.capitalize(): escape(self.summary),
+            "Statement": _maths(self.statements),
+            "Assumptions": _maths(self.assumptions),
+            "Used and not proved": "<br>".join(map(escape, self.textbook)),
+            "Counterexample": escape(str(found.example)) if found else "",
+            "Corrected": self.corrected._repr_html_() if self.corrected else "",
+            "Parts": "".join(part._repr_html_() for part in self.parts),
+        }
+        left = 'style="text-align:left"'
+        rows = "".join(f"<tr><th {left}>{name}</th><td {left}>{cell}</td></tr>" for name, cell in lines.items() if cell)
+        return f"<table><caption>{escape(self.title)}</caption>{rows}</table>"
+
+
+def _maths(formulas: tuple[Formula, ...]) -> str:
+    """As text, since a notebook strips MathML from output that it does not trust."""
+    return "<br>".join(escape(formula.text) for formula in formulas)
 
 
 def _plain(item: Any) -> Any:

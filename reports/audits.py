@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ..audit import Audit, Finding, FunctionAudit
 from ..audit.quantities import nested
-from ..audit.wording import conclusion, figures, kind, notes, result, sections
+from ..audit.wording import COLUMNS, conclusion, figures, kind, notes, result, sections
 from . import colophon
 from .document import Block, Code, Document, Entry, Grid, Heading, Listing, Paragraph, Strong, Text
 
@@ -17,14 +17,13 @@ METHOD = (
 
 
 def audit_report(audit: Audit) -> Document:
-    header = ("Function", "tables", "worst digits", "median digits", "digits needed", "result")
     key = (
         "Digits are the significant digits that were right, on the worst table and on the median one. A function may "
         "pass with fewer than are needed, where the loss is among those that are not faults."
     )
     blocks: list[Block] = [
         Paragraph(Strong(conclusion(audit), "good" if audit.passed else "bad")),
-        Grid("", header, tuple(map(_summary, audit.functions)), "lrrrrl", note=key),
+        Grid("", COLUMNS, tuple(map(_summary, audit.functions)), "lrrrrl", note=key),
         *(Paragraph(note, "aside") for note in notes(audit)),
     ]
     for number, (title, groups) in enumerate(sections(audit).items(), 1):

@@ -114,3 +114,11 @@ def test_a_field_that_is_not_used_is_reported(audit):
 def test_a_bad_file_is_refused_at_its_line(audit, text, message):
     with pytest.raises(FourfoldError, match=message):
         audit(text)
+
+
+def test_a_notebook_shows_the_findings_with_names_as_text(tmp_path):
+    path = tmp_path / "<b>.csv"
+    path.write_text("a,b,c,d,p\n8,3,6,12,0.9\n")
+    page = audit_file(path, "fisher_exact")._repr_html_()
+    assert "&lt;b&gt;.csv: Faults in 1 of 1 function." in page and "<b>" not in page
+    assert "<td>wrong</td><td>[[8, 3], [6, 12]]</td><td>0.9</td>" in page

@@ -136,3 +136,11 @@ def test_linear_identities_are_decided(weights, spoilt):
     left = " + ".join(f"({weight})*{name}" for name, weight in weights.items())
     right = f"({whole})*H(P) + ({rows})*H(rows(P)) + ({cols + Fraction(spoilt, 10**30)})*H(cols(P))"
     assert prove(f"{left} = {right}", shape="3x3").verdict == ("refuted" if spoilt else "proved")
+
+
+def test_a_notebook_shows_the_verdict_with_the_statement_as_text():
+    refuted = prove("H(P) <= I(P)")
+    page = refuted._repr_html_()
+    assert "<caption>H(P) &lt;= I(P)</caption>" in page and ">Refuted<" in page
+    assert "H(P) ≤ I(P)" in page and str(refuted.counterexample.example) in page
+    assert "Counterexample" not in prove("I(P) >= 0")._repr_html_()
