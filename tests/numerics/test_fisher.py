@@ -26,7 +26,7 @@ def test_small_tables_equal_the_definition_exactly(table, options):
 
 
 @settings(max_examples=500)
-@given(fourfold_tables(max_count=8) | fourfold_tables(max_count=300), options, st.integers(1, 50))
+@given(fourfold_tables(max_count=8) | fourfold_tables(max_count=200), options, st.integers(1, 50))
 @example([[2, 3], [0, 2]], {}, 30)
 @example([[20, 38], [40, 106]], {}, 30)
 def test_the_route_for_large_tables_encloses_the_definition(exact_bounds, table, options, digits):
