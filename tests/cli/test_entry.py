@@ -1,3 +1,4 @@
+import codecs
 import os
 import shlex
 import signal
@@ -9,6 +10,7 @@ import pytest
 from fourfold.cli import commands
 from fourfold.cli.entry import Parser
 from fourfold.cli.files import replacing, write_file
+from fourfold.cli.text import spelled_out
 from fourfold.numerics import FourfoldError
 
 FOURFOLD = [sys.executable, "-m", "fourfold.cli"]
@@ -129,3 +131,16 @@ def test_an_ascii_locale_gets_the_symbols_spelled_out():
     locale = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONIOENCODING": ""}
     command = [*FOURFOLD, "test", "8,3;6,13"]
     assert b"Pearson's chi^2" in subprocess.run(command, capture_output=True, env=locale, timeout=60).stdout
+
+
+@pytest.mark.parametrize(
+    ("encoding", "text", "expected"),
+    [
+        ("ascii", "D(P̂‖Q) = Σᵢⱼ p̂ᵢⱼ log qᵢⱼ", "D(Phat||Q) = Sigma_ij phat_ij log q_ij"),
+        ("ascii", "p₁₊ λ⁻¹ ≠ √N", "p_(1+) lambda^(-1) != sqrt N"),
+        ("cp1252", "χ² x⁻¹ Décès 表", "chi² x^(-1) Décès \\u8868"),
+    ],
+)
+def test_formulas_stay_readable_where_the_encoding_lacks_their_symbols(encoding, text, expected):
+    codecs.register_error("spelled-out", spelled_out)
+    assert text.encode(encoding, "spelled-out").decode(encoding) == expected
