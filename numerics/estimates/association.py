@@ -13,7 +13,7 @@ from ..arrays import Shape, margins, nest
 from ..chi2 import chi2_tail
 from ..divergence import asymptotic_test
 from ..errors import Budget, FourfoldError
-from ..precision import Enclosure, certify_all, fraction, quotient
+from ..precision import Enclosure, ball, certify_all, fraction, quotient
 from ..result import Result
 from ..simplex import nonnegative_weights
 from ..statistic import Statistic, independent_counts
@@ -96,7 +96,7 @@ def _fit(shape: Shape, counts: list[int], design: Design, model: Model, digits: 
     dof, is_in_model = len(counts) - design.parameters, partial(_is_in_model, shape[1], model)
     if is_in_model(observed := list(map(Fraction, counts))):
         return _rational_fit(shape, counts, observed, dof, digits)
-    fit = Fit(design, counts, _independent(shape, counts))
+    fit = Fit(design, counts, lambda: [ball(cell).log() for cell in _independent(shape, counts)])
 
     def enclose(bits: int) -> list[Enclosure]:
         fitted = fit.enclose(bits)

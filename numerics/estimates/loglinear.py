@@ -12,7 +12,6 @@ from typing import Any
 from flint import arb, arb_mat
 
 from ..errors import Budget, LimitError
-from ..precision import ball
 from ..rationals import simple_fraction
 from ..value import Value
 
@@ -62,9 +61,9 @@ def two_way_design(
 class Fit:
     """One system of equations. Its estimate of β carries over from one precision to the next."""
 
-    def __init__(self, design: Design, counts: Sequence[int], start: Sequence[Fraction]) -> None:
-        """`start` is any positive table that satisfies the model: its logarithm serves as the offset."""
-        self._design, self._counts, self._start = design, counts, start
+    def __init__(self, design: Design, counts: Sequence[int], offset: Callable[[], list[arb]]) -> None:
+        """`offset` encloses, at the working precision, the logarithm of any table that satisfies the model."""
+        self._design, self._counts, self._offset = design, counts, offset
         self._beta = [arb(0)] * design.parameters
         self._enclosed: dict[int, list[arb]] = {}
         self._budget = Budget(MAX_WORK, TOO_MUCH_WORK)
@@ -72,7 +71,7 @@ class Fit:
     def enclose(self, bits: int) -> list[arb]:
         """The fitted cells, at the working precision; not finite where that is too low."""
         if bits not in self._enclosed:
-            offset = [ball(cell).log() for cell in self._start]
+            offset = self._offset()
             self._converge(offset, bits)
             self._enclosed[bits] = self._prove(offset, bits)
         return self._enclosed[bits]

@@ -1,16 +1,19 @@
 """The table with given margins and given odds ratios: Lemmas 2 and 3 of Cheng et al. (2008)."""
 
 import itertools
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from flint import arb
+
 from ..arguments import digit_count, positive
 from ..arrays import nest, read_array, shape_text
 from ..errors import FourfoldError, LimitError
-from ..precision import certify, certify_all
+from ..precision import ball, certify, certify_all
 from ..result import Result
-from ..table import TableLike, two_way, with_empty, without_empty
+from ..table import Table, TableLike, two_way, with_empty, without_empty
 from ..value import Value, from_rational
 from .loglinear import Fit, adjacent_odds, log_likelihood_ratio, two_way_design
 
@@ -42,13 +45,11 @@ def project(table: TableLike, odds_ratios: Any, *, digits: int = 30) -> Projecti
             nest(table.shape, [from_rational(x, digits) for x in table.cells]), from_rational(0, digits), notes
         )
     design = two_way_design(shape[0], shape[1])
-    kept = map(all, itertools.product(*table.margins))
-    pattern = list(itertools.compress(_with_odds(table.shape, wanted), kept))
-    odds = adjacent_odds(shape[1], pattern)
+    odds = _across_empty(table, wanted)
     if all(counts) and adjacent_odds(shape[1], list(map(Fraction, counts))) == odds:
         cells, divergence = [from_rational(x, digits) for x in counts], from_rational(0, digits)
     else:
-        fit = Fit(design, counts, pattern)
+        fit = Fit(design, counts, lambda: _log_pattern(shape[1], odds))
         cells = certify_all(fit.enclose, digits)
         divergence = certify(lambda bits: log_likelihood_ratio(counts, fit.enclose(bits)) / table.total, digits)
         if exact := fit.exact(cells, lambda guess: adjacent_odds(shape[1], guess) == odds):
@@ -70,14 +71,21 @@ def _read_odds(shape: tuple[int, ...], odds_ratios: Any) -> list[Fraction]:
     return odds
 
 
-def _with_odds(shape: tuple[int, ...], odds: list[Fraction]) -> list[Fraction]:
-    """The table with these odds ratios whose first row and column are all ones."""
-    height, width = shape
-    cells, ratios = [Fraction(1)] * width, iter(odds)
-    for _ in range(height - 1):
-        above, factor = cells[-width:], Fraction(1)
-        cells.append(factor)
-        for cell in above[1:]:
-            factor *= next(ratios)
-            cells.append(cell * factor)
+def _across_empty(table: Table, odds: list[Fraction]) -> list[Fraction]:
+    """The odds ratios of the rows and columns that become neighbours once the empty ones are dropped."""
+    rows, columns = (list(itertools.pairwise(k for k, total in enumerate(totals) if total)) for totals in table.margins)
+    width = table.shape[1] - 1
+    return [
+        math.prod((odds[i * width + j] for i in range(*down) for j in range(*across)), start=Fraction(1))
+        for down in rows
+        for across in columns
+    ]
+
+
+def _log_pattern(width: int, odds: list[Fraction]) -> list[arb]:
+    """The logarithm of the table with these odds ratios whose first row and column are all ones."""
+    cells = [arb(0)] * width
+    for start in range(0, len(odds), width - 1):
+        steps = itertools.accumulate((ball(ratio).log() for ratio in odds[start : start + width - 1]), initial=arb(0))
+        cells += [above + step for above, step in zip(cells[-width:], steps, strict=True)]
     return cells

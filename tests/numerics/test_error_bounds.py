@@ -54,9 +54,9 @@ def test_a_probability_is_enclosed_over_a_whole_ball_of_odds_ratios():
 def test_an_unconverged_fit_is_enclosed_or_not_claimed(error, is_proved):
     """The projection of this table onto the odds ratio 3 is (7, 4; 7, 12)."""
     true = [7, 4, 7, 12]
-    fit = Fit(two_way_design(2, 2), [8, 3, 6, 13], list(map(Fraction, true)))
+    fit = Fit(two_way_design(2, 2), [8, 3, 6, 13], lambda: [arb(cell).log() for cell in true])
     fit._beta = [arb(error), arb(0), arb(-error)]
     with working_precision(100):
-        cells = fit._prove([arb(cell).log() for cell in true], 100)
+        cells = fit._prove(fit._offset(), 100)
         assert all(cell.is_finite() == is_proved for cell in cells)
         assert not is_proved or all(cell.contains(x) for cell, x in zip(cells, true, strict=True))

@@ -93,6 +93,11 @@ def test_extreme_odds_ratios_and_counts(odds):
         assert abs(sum(cells[1]) - 32) < 1e-28
 
 
+def test_odds_ratios_multiply_across_empty_rows_and_columns():
+    cells = project([[8, 0, 3], [0, 0, 0], [6, 0, 13]], [[2, "1/4"], [3, 2]]).table
+    assert [[cell.exact for cell in row] for row in cells] == [[7, 0, 4], [0, 0, 0], [7, 0, 12]]
+
+
 def test_refusals():
     with pytest.raises(FourfoldError, match="odds_ratios must be 1×2 for a 2×3 table"):
         project([[12, 7, 9], [6, 15, 11]], [[2]])
