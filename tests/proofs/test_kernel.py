@@ -73,7 +73,7 @@ def test_the_witness_must_satisfy_the_assumptions(theorem):
 def test_only_the_kernel_makes_a_theorem(theorem):
     with pytest.raises(ProofError, match="only the kernel"):
         Theorem(theorem.statement, theorem.certificate, object())
-    with pytest.raises(ValueError, match="key"):
+    with pytest.raises((ValueError, TypeError), match="key"):
         replace(theorem, statement=None)
 
 

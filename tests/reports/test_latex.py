@@ -1,5 +1,4 @@
 import re
-import shutil
 import subprocess
 
 import pytest
@@ -73,11 +72,11 @@ def test_every_character_compiles(typeset):
     typeset(latex_files(document(Paragraph(every), Paragraph(Code(every[:600])))))
 
 
-def test_awkward_content_fits_the_page_and_labels_can_be_read_back(typeset):
+def test_awkward_content_fits_the_page_and_labels_can_be_read_back(typeset, need):
     pdf = typeset(latex_files(document(*map(Paragraph, LABELS), *awkward_blocks())))
-    if shutil.which("pdftotext"):
-        lines = subprocess.run(["pdftotext", "-l", "1", "-", "-"], input=pdf, capture_output=True).stdout.decode()
-        assert set(LABELS) <= set(lines.splitlines())
+    need("pdftotext")
+    lines = subprocess.run(["pdftotext", "-l", "1", "-", "-"], input=pdf, capture_output=True).stdout.decode()
+    assert set(LABELS) <= set(lines.splitlines())
 
 
 @pytest.mark.parametrize("packages", ["", r"\usepackage{amsmath,booktabs,graphicx,xcolor}"])
