@@ -108,14 +108,59 @@ UNSOUND = {
 }
 
 
-@pytest.mark.parametrize("name", UNSOUND)
-def test_an_unsound_line_is_refused(name):
-    assumptions, line = UNSOUND[name]
+def assuming(assumptions):
     context = Context(tuple(assumptions))
     for assumption in assumptions:
         context.accept(Line(assumption, "assumption"))
+    return context
+
+
+@pytest.mark.parametrize("name", UNSOUND)
+def test_an_unsound_line_is_refused(name):
+    assumptions, line = UNSOUND[name]
+    context = assuming(assumptions)
     with pytest.raises(ProofError):
         context.accept(line)
+
+
+pair, both = table("v", 2, domain="real"), (Use(0), Use(1))
+j, level, steady = index("j", 2), Eq(e[i], e[1]), Eq(e[short + 1], e[short])
+zero, unequal = term(0), "expand to the same"
+# Each line breaks one condition of its rule, and must be refused for that reason and no other.
+ONE_CONDITION_BROKEN = [
+    ([], Line(x**2 > 0, "combination", extra=(1 / x) ** -2), "not defined"),
+    ([Eq(x, 0)], Line(Eq(y, 0), "cancellation", FIRST, term(1)), unequal),
+    ([Eq(term(1), 0)], Line(Eq(y, 0), "cancellation", FIRST, zero), "positive whole number"),
+    ([Eq(x, y)] * 2, Line(Eq(abs(x), abs(y)), "function", both), "exactly one"),
+    ([Eq(x, y)], Line(Eq(x**2, y**3), "function", FIRST), "same function"),
+    ([Eq(x, 1)], Line(Eq(abs(x), abs(y)), "function", FIRST), unequal),
+    ([], Line(log(a) <= 0, "gibbs"), unequal),
+    ([], Line(abs(x) <= x, "modulus"), "not of the form"),
+    ([], Line(abs(x) >= y, "modulus"), unequal),
+    ([e[short + 1] >= e[short]], Line(level, "telescoping", FIRST, i), "an equation and an index"),
+    ([steady], Line(Eq(e[i] + e[short], e[1] + e[short]), "telescoping", FIRST, i), "two ranges"),
+    ([Eq(x, 1)], Line(level, "telescoping", FIRST, i), unequal),
+    ([steady], Line(e[i] > e[1], "telescoping", FIRST, i), "leave open"),
+    ([Eq(pair[1], 0), Eq(x, 0)], Line(Eq(pair[j], 0), "cases", both, j), unequal),
+    ([pair[1] > 0, pair[2] >= 0], Line(pair[j] > 0, "cases", both, j), "leave open"),
+    ([Eq(zero / 1, 0)], Line(limit(x, x, 0) > 0, "limit", FIRST), "not of the form"),
+    ([Eq((x + 1) / 1, x + 1)], Line(Eq(limit(x, x, x + 1), x + 1), "limit", FIRST), "depends on the variable"),
+    ([Eq(abs(zero) / 1, 0)], Line(Eq(limit(abs(x), x, 0), 0), "limit", FIRST), "not a smooth function"),
+]
+
+
+@pytest.mark.parametrize(("assumptions", "line", "reason"), ONE_CONDITION_BROKEN, ids=range(len(ONE_CONDITION_BROKEN)))
+def test_every_condition_of_a_rule_is_enforced(assumptions, line, reason):
+    context = assuming(assumptions)
+    with pytest.raises(ProofError, match=reason):
+        context.accept(line)
+
+
+def test_a_proved_limit_cannot_be_used_as_a_term():
+    context = assuming([Eq(zero / 1, 0)])
+    context.accept(Line(Eq(limit(x, x, 0), 0), "limit", FIRST))
+    with pytest.raises(ProofError, match="only be the left side"):
+        context.accept(Line(Eq(zero, 0), "combination", (Use(1, times=zero),)))
 
 
 @pytest.mark.parametrize(
