@@ -4,10 +4,9 @@ import math
 from fractions import Fraction
 
 from flint import arb
-from mpmath import libmp
 
 from .precision import fraction
-from .value import Value
+from .value import Value, fraction_bounds
 
 MAX_DENOMINATOR = 10**10  # its square is well short of the least accuracy, so a false guess is rare
 
@@ -16,7 +15,7 @@ def simple_fraction(value: Value) -> Fraction | None:
     """A short fraction within the value's bounds. It is a guess, which the caller must check exactly."""
     if not 1e-300 < abs(float(value)) < 1e300:
         return None
-    low, high = (Fraction(*map(int, libmp.to_rational(bound._mpf_))) for bound in value.bounds)
+    low, high = fraction_bounds(value)
     guess = _shortened((low + high) / 2)
     return guess if low <= guess <= high else None
 

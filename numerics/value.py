@@ -185,7 +185,7 @@ class Value(mpf):
         low, high = (other._low, other._high) if is_value else (other._mpf_, other._mpf_)
         if low[1] and libmp.mpf_le(self._low, high) and libmp.mpf_le(low, self._high):
             ours = self.exact
-            theirs = None if ours is None else other.exact if is_value else Fraction(*map(int, libmp.to_rational(low)))
+            theirs = None if ours is None else other.exact if is_value else raw_fraction(low)
             if theirs is not None:
                 return relation(ours, theirs)
         return relation(mpmath.mp.make_mpf(self._mpf_), mpmath.mp.make_mpf(other._mpf_))
@@ -222,6 +222,15 @@ def _raw(point: arb) -> Raw:
     return libmp.from_man_exp(int(mantissa), int(exponent))
 
 
+def raw_fraction(raw: Raw) -> Fraction:
+    return Fraction(*map(int, libmp.to_rational(raw)))
+
+
+def fraction_bounds(value: Value) -> tuple[Fraction, Fraction]:
+    """The bounds of a finite value, exactly."""
+    return raw_fraction(value._low), raw_fraction(value._high)
+
+
 def nearest_double(raw: Raw) -> float:
     """Round once. mpmath's own conversion rounds twice among the subnormal numbers."""
     sign, mantissa, exponent, length = raw
@@ -241,7 +250,7 @@ def from_ball(ball: arb, digits: int, exact: Exact = None) -> Value:
     low = libmp.mpf_sub(middle, radius, bits, libmp.round_floor)
     high = libmp.mpf_add(middle, radius, bits, libmp.round_ceiling)
     if ball.is_exact() and abs(middle[2]) < 4096:
-        exact = Fraction(*map(int, libmp.to_rational(middle)))
+        exact = raw_fraction(middle)
     return _assemble(low, middle, high, digits, exact)
 
 

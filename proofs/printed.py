@@ -8,9 +8,8 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from typing import Any
 
-from mpmath import libmp
-
 from ..numerics.errors import FourfoldError
+from ..numerics.value import raw_fraction
 from .claim import finding
 from .outcome import Agreement, Comparison, Outcome, PrintedTable, Verdict
 
@@ -113,7 +112,7 @@ def _exactly(number: Any) -> Exact:
     if number in (math.inf, -math.inf):
         return float(number)
     if hasattr(number, "_mpf_"):
-        return Fraction(*map(int, libmp.to_rational(number._mpf_)))
+        return raw_fraction(number._mpf_)
     return Fraction(number)
 
 

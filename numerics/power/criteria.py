@@ -6,10 +6,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, TypeVar
 
-from mpmath import libmp
-
 from ..result import Result
-from ..value import Value
+from ..value import Value, fraction_bounds
 
 Row = TypeVar("Row", bound=Result)
 Criterion = Literal["cochran", "yarnold"]
@@ -111,14 +109,14 @@ def nearest(sizes: Sequence[Size]) -> Iterator[Nearest]:
         distances = {}
         for row in rows:
             if criterion is None or getattr(row, criterion):
-                low, high = (bound - alpha for bound in _bounds(row.size))
+                low, high = (bound - alpha for bound in fraction_bounds(row.size))
                 distances[row.lambda_] = max(low, -high, 0), max(high, -low)
         yield Nearest(null, alpha, n, _least(distances), criterion)
 
 
 def strongest(powers: Sequence[Power]) -> Iterator[Strongest]:
     for (alternative, alpha, n), rows in grouped(powers, "alternative", "alpha", "n").items():
-        misses = {row.lambda_: [1 - bound for bound in reversed(_bounds(row.randomised_power))] for row in rows}
+        misses = {row.lambda_: [1 - bound for bound in reversed(fraction_bounds(row.randomised_power))] for row in rows}
         yield Strongest(alternative, alpha, n, _least(misses))
 
 
@@ -134,7 +132,3 @@ def _least(intervals: Mapping[Fraction, Sequence[Fraction]]) -> tuple[Fraction, 
     """The keys of the intervals that no other lies wholly below."""
     ceiling = min(high for _, high in intervals.values())
     return tuple(key for key, (low, _) in intervals.items() if low <= ceiling)
-
-
-def _bounds(value: Value) -> list[Fraction]:
-    return [Fraction(*map(int, libmp.to_rational(bound._mpf_))) for bound in value.bounds]
